@@ -1,0 +1,120 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <string>
+#include <vector>
+
+namespace gridsplit {
+
+/// A bus as the user's file numbers it.
+using BusNumber = std::int64_t;
+/// A position in Grid::buses.
+using BusIndex = std::int32_t;
+
+inline constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+/// The power-flow bus types. An isolated bus does not exist, nor does anything attached to it.
+enum class BusKind : std::uint8_t { pq = 1, pv = 2, slack = 3, isolated = 4 };
+
+struct Bus {
+  BusNumber number = 0;
+  BusKind kind = BusKind::pq;
+  double load_mw = 0;
+  double load_mvar = 0;
+  double shunt_mw = 0;    ///< Drawn at 1 pu.
+  double shunt_mvar = 0;  ///< Injected at 1 pu.
+  double vm_pu = 1;
+  double va_deg = 0;
+  double base_kv = 0;
+  double vm_min_pu = 0.9;
+  double vm_max_pu = 1.1;
+  int area = 1;
+  int zone = 1;
+  std::string name;
+};
+
+/// A generating unit.
+struct Unit {
+  BusIndex bus_index = 0;
+  bool in_service = true;
+  double output_mw = 0;
+  double output_mvar = 0;
+  double min_mw = 0;
+  double max_mw = unlimited;
+  double min_mvar = -unlimited;
+  double max_mvar = unlimited;
+  double vm_setpoint_pu = 1;
+  double base_mva = 100;
+};
+
+enum class BranchKind : std::uint8_t { line, transformer };
+
+/// A pi section behind an ideal transformer at the from end, in per unit of Grid::base_mva.
+struct Branch {
+  BusIndex from_index = 0;
+  BusIndex to_index = 0;
+  BranchKind kind = BranchKind::line;
+  bool in_service = true;
+  std::string circuit = "1";
+  double resistance_pu = 0;
+  double reactance_pu = 0;
+  double charging_pu = 0;
+  double tap_ratio = 1;
+  double shift_deg = 0;
+  double rating_mva = 0;  ///< In all three ratings, 0 means no limit.
+  double short_term_rating_mva = 0;
+  double emergency_rating_mva = 0;
+  double angle_min_deg = -360;
+  double angle_max_deg = 360;
+};
+
+/// The branches between two buses, in either order.
+struct BranchName {
+  BusNumber from = 0;
+  BusNumber to = 0;
+  std::string circuit;  ///< Empty for all of them.
+};
+
+/// One end of a DC link.
+struct Converter {
+  BusIndex bus_index = 0;
+  double injection_mw = 0;  ///< Negative where the link draws.
+  double injection_mvar = 0;
+  double min_mvar = -unlimited;
+  double max_mvar = unlimited;
+  double vm_setpoint_pu = 1;
+};
+
+/// A pair of fixed injections. It holds no island together.
+struct DcLink {
+  Converter from;
+  Converter to;
+  bool in_service = true;
+};
+
+/// Every record of a case in file order, those out of service too.
+struct Grid {
+  std::string name;
+  double base_mva = 100;
+  std::vector<Bus> buses;
+  std::vector<Unit> units;
+  std::vector<Branch> branches;
+  std::vector<DcLink> dc_links;
+};
+
+/// Counts and plain sums over what is in service.
+struct GridSummary {
+  int buses = 0;
+  int branches = 0;
+  int units = 0;
+  int dc_links = 0;
+  int connected_parts = 0;
+  double generation_mw = 0;  ///< With the ends of DC links.
+  double load_mw = 0;
+  std::string fingerprint;  ///< Of the buses and branches, not of the injections.
+};
+
+[[nodiscard]] GridSummary summarise(const Grid& grid);
+
+}  // namespace gridsplit

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "gridsplit/grid.hpp"
+
+namespace gridsplit {
+
+/// The coherent groups: each must end in a connected island of its own.
+using Groups = std::vector<std::vector<BusNumber>>;
+
+enum class Losses : std::uint8_t {
+  spread,  ///< Each connected part's surplus is charged to its buses in proportion to their positive load.
+  ignore,  ///< Generation minus load, as the grid gives them.
+};
+
+/// All that a plan depends on, besides the grid.
+struct Problem {
+  Groups groups;
+  Losses losses = Losses::spread;
+};
+
+enum class Status : std::uint8_t {
+  optimal,     ///< The imbalance is proved least, within the tolerance.
+  feasible,    ///< A valid split.
+  infeasible,  ///< Proved: no split exists.
+  not_found,   ///< No split found, and no proof that there is none.
+  invalid,     ///< The cut given to evaluate() is no valid split.
+};
+
+enum class Algorithm : std::uint8_t {
+  standard,  ///< Least imbalance, then fewest branches: `--algorithm default`.
+  paper,     ///< The plain tabu search of Tang et al. (2015), on imbalance alone.
+};
+
+struct Island {
+  std::vector<BusNumber> buses;
+  double generation_mw = 0;
+  double load_mw = 0;
+  double losses_mw = 0;
+  double surplus_mw = 0;  ///< Generation less load and losses.
+};
+
+struct TrippedBranch {
+  int position = 0;  ///< In Grid::branches, counted from 1.
+  BranchKind kind = BranchKind::line;
+  BusNumber from = 0;
+  BusNumber to = 0;
+  std::string circuit;
+};
+
+struct TracePoint {
+  std::int64_t iteration = 0;
+  double seconds = 0;
+  double imbalance_mw = 0;  ///< The least so far.
+};
+
+struct SearchRecord {
+  Algorithm algorithm = Algorithm::standard;
+  std::uint64_t seed = 1;
+  int tenure = 0;
+  double tolerance_mw = 0;
+  std::int64_t iterations = 0;
+  double seconds = 0;  ///< From the grid in memory to the verified plan.
+  bool interrupted = false;
+  std::vector<TracePoint> trace;  ///< The first split, each improvement and the end. Empty without a split.
+};
+
+struct Plan {
+  std::string grid_name;
+  std::string fingerprint;
+  Problem problem;
+  Status status = Status::not_found;
+  std::string reason;  ///< Why there is no valid split.
+  double imbalance_mw = 0;
+  double imbalance_percent = 0;  ///< Of the buses' positive generation.
+  double lower_bound_mw = 0;
+  std::vector<Island> islands;  ///< In the order of the groups.
+  std::vector<TrippedBranch> tripped;
+  std::vector<BusNumber> left_out_buses;  ///< Cut off from every group before the split.
+  std::vector<std::string> warnings;
+  std::optional<SearchRecord> search;  ///< From solve() only.
+
+  [[nodiscard]] bool valid() const { return status == Status::optimal || status == Status::feasible; }
+};
+
+}  // namespace gridsplit

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstdint>
+
+namespace gridsplit {
+
+/// The finaliser of SplitMix64 (Steele, Lea and Flood, 2014). Fingerprints in saved plans depend on it.
+inline std::uint64_t mix(std::uint64_t value) {
+  value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9U;
+  value = (value ^ (value >> 27)) * 0x94D049BB133111EBU;
+  return value ^ (value >> 31);
+}
+
+}  // namespace gridsplit

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "gridsplit/grid.hpp"
+
+namespace gridsplit {
+
+inline bool exists(const Bus& bus) { return bus.kind != BusKind::isolated; }
+
+inline bool exists(const Grid& grid, const Unit& unit) { return unit.in_service && exists(grid.buses[unit.bus_index]); }
+
+inline bool exists(const Grid& grid, const Branch& branch) {
+  return branch.in_service && exists(grid.buses[branch.from_index]) && exists(grid.buses[branch.to_index]);
+}
+
+inline bool exists(const Grid& grid, const DcLink& link) {
+  return link.in_service && exists(grid.buses[link.from.bus_index]) && exists(grid.buses[link.to.bus_index]);
+}
+
+/// For each bus, the first bus of its connected part once the branches at the given indices are open.
+std::vector<BusIndex> connected_parts(const Grid& grid, const std::vector<int>& open_branches = {});
+
+/// Gives parallel branches the circuit ids "1", "2", ... in file order.
+void number_circuits(Grid& grid);
+
+/// A hash of the buses and branches that exist, whatever their order. Saved plans carry it, so it must never change.
+std::string fingerprint(const Grid& grid);
+
+/// The indices of the named branches, ascending. Throws InputError for a name that matches none in service.
+std::vector<int> find_branches(const Grid& grid, const std::vector<BranchName>& names);
+
+}  // namespace gridsplit

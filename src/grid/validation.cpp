@@ -1,0 +1,70 @@
+#include "grid/validation.hpp"
+
+#include <fmt/format.h>
+
+#include "grid/bus_lookup.hpp"
+#include "grid/topology.hpp"
+
+namespace gridsplit {
+
+void check_grid(const Grid& grid) {
+  const auto check_index = [&](BusIndex bus, const char* element) {
+    if (bus < 0 || bus >= std::ssize(grid.buses)) {
+      throw InputError(fmt::format("a {} has bus index {}, but there are {} buses", element, bus, grid.buses.size()));
+    }
+  };
+  const auto check_injection = [&](BusIndex bus, double power_mw, const char* element) {
+    check_index(bus, element);
+    if (!plausible_injection(power_mw)) {
+      throw InputError(fmt::format("a {} at bus {} has {} MW", element, grid.buses[bus].number, power_mw));
+    }
+  };
+  for (BusIndex bus = 0; bus < std::ssize(grid.buses); ++bus) check_injection(bus, grid.buses[bus].load_mw, "load");
+  for (const Unit& unit : grid.units) check_injection(unit.bus_index, unit.output_mw, "unit");
+  for (const DcLink& link : grid.dc_links) {
+    for (const Converter& end : {link.from, link.to}) check_injection(end.bus_index, end.injection_mw, "DC link");
+  }
+  for (const Branch& branch : grid.branches) {
+    for (const BusIndex end : {branch.from_index, branch.to_index}) check_index(end, "branch");
+  }
+}
+
+std::vector<std::vector<BusIndex>> resolve_groups(const Grid& grid, const std::vector<std::vector<BusNumber>>& groups) {
+  if (groups.size() < 2) {
+    throw GroupError(
+        -1, -1,
+        fmt::format("a split needs at least two groups, but there is {}", groups.empty() ? "none" : "only one"));
+  }
+  if (groups.size() > max_groups) {
+    throw GroupError(-1, -1, fmt::format("there are {} groups; the limit is {}", groups.size(), max_groups));
+  }
+  const BusLookup lookup(grid.buses);
+  if (const auto twin = lookup.first_duplicate()) {
+    throw InputError(fmt::format("two buses have the number {}", grid.buses[*twin].number));
+  }
+  std::vector<std::vector<BusIndex>> resolved(groups.size());
+  std::vector<int> group_of(grid.buses.size(), -1);
+  for (int group = 0; group < std::ssize(groups); ++group) {
+    if (groups[group].empty()) throw GroupError(group, -1, fmt::format("group {} is empty", group + 1));
+    for (int member = 0; member < std::ssize(groups[group]); ++member) {
+      const BusNumber number = groups[group][member];
+      const std::optional<BusIndex> bus = lookup.find(number);
+      if (!bus || !exists(grid.buses[*bus])) {
+        throw GroupError(group, member,
+                         fmt::format("bus {} of group {} {} in {}", number, group + 1,
+                                     bus ? "is out of service (type 4)" : "does not exist", grid.name));
+      }
+      if (group_of[*bus] == group) continue;
+      if (group_of[*bus] >= 0) {
+        throw GroupError(
+            group, member,
+            fmt::format("bus {} stands in both group {} and group {}", number, group_of[*bus] + 1, group + 1));
+      }
+      group_of[*bus] = group;
+      resolved[group].push_back(*bus);
+    }
+  }
+  return resolved;
+}
+
+}  // namespace gridsplit
