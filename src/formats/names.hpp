@@ -1,0 +1,27 @@
+#pragma once
+
+#include <array>
+
+#include "gridsplit/plan.hpp"
+
+namespace gridsplit {
+
+// The words that files and the command line use, in the order of each enumeration.
+
+inline const char* name_of(Status status) {
+  return std::array{"optimal", "feasible", "infeasible", "not_found", "invalid"}.at(static_cast<std::size_t>(status));
+}
+
+inline const char* name_of(Losses losses) {
+  return std::array{"spread", "ignore"}.at(static_cast<std::size_t>(losses));
+}
+
+inline const char* name_of(Algorithm algorithm) {
+  return std::array{"default", "paper"}.at(static_cast<std::size_t>(algorithm));
+}
+
+inline const char* name_of(BranchKind kind) {
+  return std::array{"line", "transformer"}.at(static_cast<std::size_t>(kind));
+}
+
+}  // namespace gridsplit
