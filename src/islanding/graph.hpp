@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace gridsplit {
+
+/// One bus, or several that always share an island.
+using Node = std::int32_t;
+inline constexpr Node no_node = -1;
+
+/// A group, and the island that it gets.
+using Label = std::int16_t;
+inline constexpr Label no_label = -1;
+/// One for each node.
+using Labels = std::vector<Label>;
+
+struct Arc {
+  Node head;
+  std::int32_t branches;
+};
+
+struct Edge {
+  Node first;
+  Node second;
+  std::int32_t branches;
+};
+
+/// The problem as the search sees it: weighted nodes, some pinned to a group, in compressed adjacency arrays.
+class Graph {
+ public:
+  Graph() = default;
+  /// Drops loops and merges parallel edges.
+  Graph(int group_count, std::vector<double> weights_mw, Labels pins, const std::vector<Edge>& edges);
+
+  [[nodiscard]] Node size() const { return static_cast<Node>(pins_.size()); }
+  [[nodiscard]] int group_count() const { return group_count_; }
+  [[nodiscard]] double weight_mw(Node node) const { return weights_mw_[node]; }
+  [[nodiscard]] Label pin(Node node) const { return pins_[node]; }
+  [[nodiscard]] bool is_pinned(Node node) const { return pins_[node] != no_label; }
+  [[nodiscard]] const Labels& pins() const { return pins_; }
+  [[nodiscard]] std::int32_t arc_count() const { return first_arc_.back(); }
+  [[nodiscard]] std::int32_t first_arc(Node node) const { return first_arc_[node]; }
+  [[nodiscard]] std::span<const Arc> arcs(Node node) const {
+    return {arcs_.data() + first_arc_[node], arcs_.data() + first_arc_[node + 1]};
+  }
+
+  /// The graph in which each node has become merged_into[node], one of `size` nodes. `pins` replaces this graph's.
+  [[nodiscard]] Graph contracted(const std::vector<Node>& merged_into, Node size, const Labels& pins) const;
+
+ private:
+  void merge_parallel_arcs();
+
+  int group_count_ = 0;
+  std::vector<double> weights_mw_;
+  Labels pins_;
+  std::vector<std::int32_t> first_arc_;
+  std::vector<Arc> arcs_;
+};
+
+}  // namespace gridsplit

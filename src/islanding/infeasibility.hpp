@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "islanding/weights.hpp"
+
+namespace gridsplit {
+
+/// Names two buses of one group that no branches connect, even before a split. Empty where there are none.
+std::string explain_scattered_group(const Grid& grid, const WeightedBuses& buses);
+
+/// For a problem that reduce() found impossible: which buses of which group cannot be connected, and what parts them.
+std::string explain_separation(const Grid& grid, const WeightedBuses& buses);
+
+}  // namespace gridsplit

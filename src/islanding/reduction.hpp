@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "islanding/graph.hpp"
+#include "islanding/weights.hpp"
+
+namespace gridsplit {
+
+struct BusGraph {
+  Graph graph;
+  std::vector<Node> node_of_bus;  ///< no_node for a bus that is not in play.
+};
+
+/// One node for each bus in play.
+BusGraph build_graph(const Grid& grid, const WeightedBuses& buses);
+
+/// Merges nodes without losing any split that is best in imbalance or branches. Nothing when no split can exist.
+std::optional<BusGraph> reduce(BusGraph problem);
+
+}  // namespace gridsplit

@@ -1,0 +1,27 @@
+#include "islanding/search_state.hpp"
+
+namespace gridsplit {
+
+SearchState::SearchState(const Graph& problem, const Labels& first_split, double tolerance_mw, Budget& limits,
+                         Random& dice)
+    : graph(problem),
+      budget(limits),
+      random(dice),
+      held(graph.size()),
+      needed(graph.size()),
+      partition_(graph, first_split),
+      incumbent_(partition_, tolerance_mw, budget),
+      pieces_(partition_, budget) {
+  moves_.reserve(4 * static_cast<std::size_t>(graph.size()) + 1024);
+  double free_mw = 0;
+  int weighted_free_nodes = 0;
+  for (Node node = 0; node < graph.size(); ++node) {
+    const double size_mw = std::abs(graph.weight_mw(node));
+    if (graph.is_pinned(node) || size_mw < Incumbent::rounding_mw) continue;
+    free_mw += size_mw;
+    ++weighted_free_nodes;
+  }
+  if (weighted_free_nodes > 0) typical_weight_mw_ = free_mw / weighted_free_nodes;
+}
+
+}  // namespace gridsplit

@@ -1,0 +1,145 @@
+#include "islanding/verification.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "grid/topology.hpp"
+#include "gridsplit/islanding.hpp"
+#include "islanding/bus_list.hpp"
+
+namespace gridsplit {
+namespace {
+
+constexpr int no_group = -1;
+
+// The grid's connected parts after the cut.
+class CutGrid {
+ public:
+  CutGrid(const Grid& grid, const WeightedBuses& buses, const std::vector<int>& cut)
+      : grid_(grid),
+        buses_(buses),
+        cut_(cut),
+        part_of_(connected_parts(grid, cut)),
+        group_of_part_(grid.buses.size(), no_group) {
+    for (int group = 0; group < std::ssize(buses.groups); ++group) {
+      group_of_part_[part_of_[buses.groups[group].front()]] = group;
+    }
+  }
+
+  /// Empty for a valid split.
+  [[nodiscard]] std::string fault() const {
+    for (const auto check : {&CutGrid::joined_groups, &CutGrid::split_group, &CutGrid::stranded_buses}) {
+      if (std::string found = (this->*check)(); !found.empty()) return found;
+    }
+    return "";
+  }
+
+  /// Only a warning: published cuts have such branches, and their islands stand all the same.
+  void warn_of_needless_branches(std::vector<std::string>& warnings) const {
+    for (const int index : cut_) {
+      const Branch& branch = grid_.branches[index];
+      const bool in_play = buses_.in_play[branch.from_index];
+      if (in_play && part_of_[branch.from_index] != part_of_[branch.to_index]) continue;
+      warnings.push_back(fmt::format("branch {}-{} need not be tripped: it lies {}", number(branch.from_index),
+                                     number(branch.to_index),
+                                     in_play ? fmt::format("inside island {}", group_of(branch.from_index) + 1)
+                                             : "in a part that is cut off from every group"));
+    }
+  }
+
+  [[nodiscard]] std::vector<Island> islands() const {
+    std::vector<Island> islands(buses_.groups.size());
+    for (BusIndex bus = 0; bus < std::ssize(grid_.buses); ++bus) {
+      if (!buses_.in_play[bus]) continue;
+      Island& island = islands[group_of(bus)];
+      island.buses.push_back(number(bus));
+      island.generation_mw += buses_.generation_mw[bus];
+      island.load_mw += grid_.buses[bus].load_mw;
+      island.losses_mw += buses_.losses_mw[bus];
+    }
+    for (Island& island : islands) island.surplus_mw = island.generation_mw - island.load_mw - island.losses_mw;
+    return islands;
+  }
+
+ private:
+  [[nodiscard]] BusNumber number(BusIndex bus) const { return grid_.buses[bus].number; }
+  [[nodiscard]] int group_of(BusIndex bus) const { return group_of_part_[part_of_[bus]]; }
+
+  [[nodiscard]] std::string joined_groups() const {
+    for (int group = 0; group < std::ssize(buses_.groups); ++group) {
+      const int other = group_of(buses_.groups[group].front());
+      if (other != group) return fmt::format("groups {} and {} are still connected", group + 1, other + 1);
+    }
+    return "";
+  }
+
+  [[nodiscard]] std::string split_group() const {
+    for (int group = 0; group < std::ssize(buses_.groups); ++group) {
+      const BusIndex first = buses_.groups[group].front();
+      for (const BusIndex bus : buses_.groups[group]) {
+        if (part_of_[bus] == part_of_[first]) continue;
+        return fmt::format("group {} is split: bus {} is not connected to bus {}", group + 1, number(bus),
+                           number(first));
+      }
+    }
+    return "";
+  }
+
+  [[nodiscard]] std::string stranded_buses() const {
+    std::vector<BusNumber> stranded;
+    for (BusIndex bus = 0; bus < std::ssize(grid_.buses); ++bus) {
+      if (buses_.in_play[bus] && group_of(bus) == no_group) stranded.push_back(number(bus));
+    }
+    return stranded.empty() ? "" : fmt::format("the cut leaves {} without any group", bus_list(stranded));
+  }
+
+  const Grid& grid_;
+  const WeightedBuses& buses_;
+  const std::vector<int>& cut_;
+  std::vector<BusIndex> part_of_;
+  std::vector<int> group_of_part_;
+};
+
+}  // namespace
+
+Plan empty_plan(const Grid& grid, const Problem& problem, const WeightedBuses& buses) {
+  Plan plan;
+  plan.grid_name = grid.name;
+  plan.fingerprint = fingerprint(grid);
+  plan.problem = problem;
+  plan.lower_bound_mw = buses.unavoidable_imbalance_mw;
+  plan.left_out_buses = buses.left_out_buses;
+  plan.warnings = buses.warnings;
+  return plan;
+}
+
+Plan verify_cut(const Grid& grid, const Problem& problem, const WeightedBuses& buses, const std::vector<int>& cut) {
+  Plan plan = empty_plan(grid, problem, buses);
+  for (const int index : cut) {
+    const Branch& branch = grid.branches[index];
+    plan.tripped.push_back({.position = index + 1,
+                            .kind = branch.kind,
+                            .from = grid.buses[branch.from_index].number,
+                            .to = grid.buses[branch.to_index].number,
+                            .circuit = branch.circuit});
+  }
+  const CutGrid cut_grid(grid, buses, cut);
+  plan.reason = cut_grid.fault();
+  plan.status = plan.reason.empty() ? Status::feasible : Status::invalid;
+  if (!plan.valid()) return plan;
+  cut_grid.warn_of_needless_branches(plan.warnings);
+  plan.islands = cut_grid.islands();
+  for (const Island& island : plan.islands) plan.imbalance_mw += std::abs(island.surplus_mw);
+  if (buses.positive_generation_mw > 0) plan.imbalance_percent = 100 * plan.imbalance_mw / buses.positive_generation_mw;
+  plan.lower_bound_mw = std::min(plan.lower_bound_mw, plan.imbalance_mw);  // Equal ones may differ by rounding.
+  return plan;
+}
+
+Plan evaluate(const Grid& grid, const Problem& problem, const std::vector<BranchName>& cut) {
+  const WeightedBuses buses = weigh_buses(grid, problem);
+  return verify_cut(grid, problem, buses, find_branches(grid, cut));
+}
+
+}  // namespace gridsplit

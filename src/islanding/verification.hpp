@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vector>
+
+#include "islanding/weights.hpp"
+
+namespace gridsplit {
+
+/// A plan that states its problem and has no split yet.
+Plan empty_plan(const Grid& grid, const Problem& problem, const WeightedBuses& buses);
+
+/// Opens the branches (indices, ascending), finds the islands afresh and scores them: `feasible` or `invalid`.
+/// It shares no code with the search, whose every result passes through it.
+Plan verify_cut(const Grid& grid, const Problem& problem, const WeightedBuses& buses, const std::vector<int>& cut);
+
+}  // namespace gridsplit

@@ -1,0 +1,91 @@
+#include "islanding/weights.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "grid/injections.hpp"
+#include "grid/topology.hpp"
+#include "grid/validation.hpp"
+#include "islanding/bus_list.hpp"
+
+namespace gridsplit {
+namespace {
+
+constexpr double plausible_loss_share = 0.1;
+
+struct Part {
+  BusIndex group_bus = 0;
+  double surplus_mw = 0;
+  double positive_load_mw = 0;
+};
+
+std::string loss_warning(const Grid& grid, const Part& part, bool is_only_part) {
+  const std::string where =
+      is_only_part ? "" : fmt::format(" in the part with bus {}", grid.buses[part.group_bus].number);
+  return fmt::format("generation is {:.1f} MW {} the load of {:.1f} MW{}: too far for losses, so check the dispatch",
+                     std::abs(part.surplus_mw), part.surplus_mw > 0 ? "above" : "below", part.positive_load_mw, where);
+}
+
+}  // namespace
+
+WeightedBuses weigh_buses(const Grid& grid, const Problem& problem) {
+  check_grid(grid);
+  const std::size_t bus_count = grid.buses.size();
+  WeightedBuses buses;
+  buses.groups = resolve_groups(grid, problem.groups);
+  buses.part_of = connected_parts(grid);
+  buses.generation_mw = generation_by_bus_mw(grid);
+
+  std::vector<Part> parts;
+  std::vector<int> part_number(bus_count, -1);
+  for (const std::vector<BusIndex>& group : buses.groups) {
+    for (const BusIndex bus : group) {
+      int& number = part_number[buses.part_of[bus]];
+      if (number >= 0) continue;
+      number = static_cast<int>(parts.size());
+      parts.push_back({.group_bus = bus});
+    }
+  }
+
+  buses.in_play.resize(bus_count);
+  for (std::size_t bus = 0; bus < bus_count; ++bus) {
+    buses.positive_generation_mw += std::max(buses.generation_mw[bus], 0.0);
+    const int number = part_number[buses.part_of[bus]];
+    if (number >= 0) {
+      buses.in_play[bus] = 1;
+      parts[number].surplus_mw += buses.generation_mw[bus] - grid.buses[bus].load_mw;
+      parts[number].positive_load_mw += std::max(grid.buses[bus].load_mw, 0.0);
+    } else if (exists(grid.buses[bus])) {
+      buses.left_out_buses.push_back(grid.buses[bus].number);
+    }
+  }
+  if (!buses.left_out_buses.empty()) {
+    buses.warnings.push_back("cut off from every group, and left out of the islands: " +
+                             bus_list(buses.left_out_buses));
+  }
+
+  const bool spreads = problem.losses == Losses::spread;
+  std::vector<double> loss_share;
+  for (const Part& part : parts) {
+    const bool is_charged = spreads && part.positive_load_mw > 0;
+    loss_share.push_back(is_charged ? part.surplus_mw / part.positive_load_mw : 0);
+    if (!is_charged) buses.unavoidable_imbalance_mw += std::abs(part.surplus_mw);
+    if (spreads && std::abs(part.surplus_mw) > plausible_loss_share * part.positive_load_mw) {
+      buses.warnings.push_back(loss_warning(grid, part, parts.size() == 1));
+    }
+  }
+
+  buses.losses_mw.resize(bus_count);
+  buses.weight_mw.resize(bus_count);
+  for (std::size_t bus = 0; bus < bus_count; ++bus) {
+    if (!buses.in_play[bus]) continue;
+    const double load_mw = grid.buses[bus].load_mw;
+    buses.losses_mw[bus] = loss_share[part_number[buses.part_of[bus]]] * std::max(load_mw, 0.0);
+    buses.weight_mw[bus] = buses.generation_mw[bus] - load_mw - buses.losses_mw[bus];
+  }
+  return buses;
+}
+
+}  // namespace gridsplit
