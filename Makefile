@@ -1,0 +1,74 @@
+# make            build/gridsplit
+# make demo       split the 39-bus system
+# make test       all tests, plain and under AddressSanitizer and UBSan
+# make lint       clang-format, clang-tidy, ruff and mypy; make format mends the layout
+# make bench      the paper's table; INSTANCES=folder and GRIDS=folder choose the input
+# make examples   write examples/case39.m again
+
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+VENV := build/venv
+PYTHON := $(VENV)/bin/python
+CONFIGURE := cmake -S . -G Ninja --log-level=WARNING
+# Most of the time of the sanitized build and of clang-tidy goes on library headers, so these read them once.
+ONE_FILE_A_TARGET := -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0
+CMAKE_BUILD := MAKEFLAGS= cmake --build
+CPP_FILES = $(shell find include src cli tools tests -name '*.[ch]pp')
+
+BUILD_PACKAGES := g++ cmake ninja-build libfmt-dev nlohmann-json3-dev libcli11-dev
+TEST_PACKAGES := libgtest-dev libgmock-dev
+LINT_PACKAGES := clang-format clang-tidy
+
+.PHONY: all demo test lint format bench examples clean
+.NOTPARALLEL:
+
+all:
+	@tools/install-packages $(BUILD_PACKAGES)
+	@test -f build/build.ninja || $(CONFIGURE) -B build
+	@$(CMAKE_BUILD) build -j $(JOBS) --target gridsplit_cli
+
+demo: all
+	build/gridsplit solve examples/case39.m --groups examples/case39-groups.json
+
+test: $(VENV)/installed
+	@tools/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES)
+	@$(CONFIGURE) -B build -DGRIDSPLIT_TESTS=ON
+	@$(CMAKE_BUILD) build -j $(JOBS)
+	@$(CONFIGURE) -B build/sanitize $(ONE_FILE_A_TARGET) -DGRIDSPLIT_TESTS=ON -DGRIDSPLIT_SANITIZE=ON \
+	  -DCMAKE_BUILD_TYPE=None
+	@$(CMAKE_BUILD) build/sanitize -j $(JOBS)
+	ctest --test-dir build -j $(JOBS) --output-on-failure
+	ctest --test-dir build/sanitize -j $(JOBS) --output-on-failure
+	GRIDSPLIT=build/sanitize/gridsplit $(PYTHON) -m pytest tests/program
+	$(PYTHON) -m pytest
+
+lint: $(VENV)/installed
+	@tools/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
+	@clang-format --dry-run --Werror $(CPP_FILES)
+	$(PYTHON) -m ruff format --check
+	$(PYTHON) -m ruff check
+	$(PYTHON) -m mypy
+	@$(CONFIGURE) -B build/lint $(ONE_FILE_A_TARGET) -DGRIDSPLIT_TESTS=ON
+	run-clang-tidy -p build/lint -j $(JOBS) -quiet -extra-arg=-Wno-unknown-warning-option
+
+format: $(VENV)/installed
+	@tools/install-packages $(LINT_PACKAGES)
+	@clang-format -i $(CPP_FILES)
+	$(PYTHON) -m ruff format
+
+bench: all $(VENV)/installed
+	$(PYTHON) -m bench.paper_table $(INSTANCES) $(if $(GRIDS),--grids $(GRIDS))
+
+examples: all $(VENV)/installed
+	@$(CMAKE_BUILD) build --target save_case
+	build/save_case "$$($(PYTHON) -c 'from bench.cases import find_case; print(find_case("case39"))')" \
+	  tools/case39-header.txt examples/case39.m
+
+$(VENV)/installed: requirements-dev.txt
+	@tools/install-packages python3-venv
+	@echo "Installing the Python packages of $< into $(VENV)"
+	@python3 -m venv $(VENV)
+	@$(PYTHON) -m pip install --quiet --disable-pip-version-check -r $<
+	@touch $@
+
+clean:
+	rm -rf build

@@ -1,0 +1,89 @@
+#include "values.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <optional>
+
+#include "gridsplit/error.hpp"
+
+namespace gridsplit::cli {
+namespace {
+
+InputError unexpected(std::string_view text, std::string_view expected) {
+  return InputError(fmt::format("'{}' is not {}", text, expected));
+}
+
+// Finite and not negative, with nothing after it.
+template <typename Number>
+std::optional<Number> amount(std::string_view text) {
+  Number value{};
+  const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const bool is_amount = fault == std::errc() && end == text.data() + text.size() && !text.starts_with('-');
+  return is_amount && std::isfinite(static_cast<double>(value)) ? std::optional(value) : std::nullopt;
+}
+
+std::vector<std::string_view> items(std::string_view text) {
+  std::vector<std::string_view> found;
+  while (!text.empty()) {
+    const std::size_t length = std::min(text.find_first_of(", \t\r\n"), text.size());
+    if (length > 0) found.push_back(text.substr(0, length));
+    text.remove_prefix(std::min(length + 1, text.size()));
+  }
+  return found;
+}
+
+BranchName parse_branch(std::string_view text) {
+  const std::size_t colon = text.find(':');
+  const std::string_view ends = text.substr(0, colon);
+  const std::size_t dash = ends.find('-');
+  const auto from = amount<BusNumber>(ends.substr(0, dash));
+  const auto to = dash == std::string_view::npos ? std::nullopt : amount<BusNumber>(ends.substr(dash + 1));
+  if (!from || !to || text.ends_with(':')) throw unexpected(text, "a branch such as 17-27, or 17-27:2 for one circuit");
+  return {*from, *to, std::string(colon == std::string_view::npos ? "" : text.substr(colon + 1))};
+}
+
+}  // namespace
+
+std::uint64_t parse_count(std::string_view text, std::uint64_t most) {
+  const auto count = amount<std::uint64_t>(text);
+  if (!count || *count > most) throw unexpected(text, fmt::format("a whole number from 0 to {}", most));
+  return *count;
+}
+
+double parse_megawatts(std::string_view text) {
+  const auto power_mw = amount<double>(text);
+  if (!power_mw) throw unexpected(text, "a number of MW, from 0 up");
+  return *power_mw;
+}
+
+double parse_duration_s(std::string_view text) {
+  constexpr std::array<std::pair<std::string_view, double>, 5> units = {
+      {{"us", 1e-6}, {"ms", 1e-3}, {"s", 1}, {"min", 60}, {"", 1}}};
+  for (const auto& [unit, unit_s] : units) {
+    if (!text.ends_with(unit)) continue;
+    if (const auto count = amount<double>(text.substr(0, text.size() - unit.size()))) return *count * unit_s;
+  }
+  throw unexpected(text, "a duration such as 5ms or 0.7s");
+}
+
+std::vector<BusNumber> parse_buses(std::string_view text) {
+  std::vector<BusNumber> buses;
+  for (const std::string_view item : items(text)) {
+    const auto number = amount<BusNumber>(item);
+    if (!number) throw unexpected(item, "a bus number");
+    buses.push_back(*number);
+  }
+  return buses;
+}
+
+std::vector<BranchName> parse_branches(std::string_view text) {
+  std::vector<BranchName> branches;
+  for (const std::string_view item : items(text)) branches.push_back(parse_branch(item));
+  return branches;
+}
+
+}  // namespace gridsplit::cli

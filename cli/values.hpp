@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "gridsplit/grid.hpp"
+
+namespace gridsplit::cli {
+
+// Each throws InputError, saying what it found and what it expected.
+
+std::uint64_t parse_count(std::string_view text, std::uint64_t most);
+double parse_megawatts(std::string_view text);
+/// "5ms", "0.7s", or a bare number of seconds.
+double parse_duration_s(std::string_view text);
+/// "30,37"
+std::vector<BusNumber> parse_buses(std::string_view text);
+/// "17-27,25-26:2"
+std::vector<BranchName> parse_branches(std::string_view text);
+
+}  // namespace gridsplit::cli
