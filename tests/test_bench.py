@@ -1,0 +1,28 @@
+import json
+import shutil
+import subprocess
+import sys
+
+from support import CASE39, GROUPS39, ROOT, run_json
+
+from bench.instances import load_instances, make_paper_instances
+
+
+def test_the_recipe_makes_instances_that_can_be_split(tmp_path):
+    make_paper_instances(tmp_path)
+    generating_buses = set()
+    instances = load_instances(tmp_path)
+    for instance in instances:
+        plan = run_json("solve", instance.grid_file, "--groups", instance.groups_file, "--iterations", 0)
+        generating_buses.add(sum(map(len, plan["problem"]["groups"])))
+    assert len(instances) == 15
+    assert generating_buses == {19, 185, 336, 292, 241}  # The paper's counts.
+
+
+def test_the_table_runs_on_any_folder(tmp_path):
+    shutil.copy(CASE39, tmp_path / "mine.m")
+    (tmp_path / "study.json").write_text(json.dumps({"case": "mine", **json.loads(GROUPS39.read_text())}))
+    command = [sys.executable, "-m", "bench.paper_table", tmp_path, "--repeats", "1"]
+    table = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+    rows = [line.split() for line in table.splitlines() if line.startswith("study")]
+    assert [(row[-4], row[-1]) for row in rows] == [("2.73", "2")] * 2
