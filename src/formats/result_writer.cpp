@@ -15,7 +15,7 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 // Six decimals keep watts and microseconds, and drop the noise of summation.
-double rounded(double value) { return std::round(value * 1e6) / 1e6 + 0.0; }
+double rounded(double value) { return std::abs(value) < 1e15 ? std::round(value * 1e6) / 1e6 + 0.0 : value; }
 
 // A file's name need not be UTF-8.
 std::string compact(const Json& value) { return value.dump(-1, ' ', false, Json::error_handler_t::replace); }

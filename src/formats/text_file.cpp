@@ -90,8 +90,9 @@ std::string read_text(const fs::path& path) {
 
 void write_text(const fs::path& path, std::string_view text) {
   std::error_code ignored;
-  const bool is_stream = fs::is_other(path, ignored);  // A device or pipe must not be replaced by a file.
-  const std::error_code error = is_stream ? write_bytes(path, "wb", text) : replace_file(path, text);
+  // Devices and pipes are appended to, never replaced. So is a file behind /dev/stdout, which may be a log.
+  const bool is_stream = fs::is_other(path, ignored) || path.parent_path() == "/dev" || path.parent_path() == "/dev/fd";
+  const std::error_code error = is_stream ? write_bytes(path, "ab", text) : replace_file(path, text);
   if (error) throw InputError(path.string(), 0, "cannot write: " + error.message());
 }
 

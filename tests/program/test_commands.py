@@ -125,6 +125,20 @@ def test_no_output_overwrites_an_input_or_another_output(tmp_path):
     assert "both" in refusal(*SOLVE39, "-o", tmp_path / "out", "--trace", f"{tmp_path}/./out")
 
 
+def test_output_to_dev_stdout_keeps_the_log_behind_it(tmp_path):
+    log = tmp_path / "log"
+    log.write_text("earlier\n")
+    with log.open("a") as stream:
+        subprocess.run([PROGRAM, "info", CASE39, "-o", "/dev/stdout"], stdout=stream, check=True)
+    assert log.read_text().startswith("earlier\ncase39.m: 39 buses")
+    assert log.read_text().endswith("}\n")
+
+
+def test_a_huge_tolerance_buys_the_fewest_branches():
+    plan = run_json(*SOLVE39, "--tolerance", "1e308")
+    assert (len(plan["tripped"]), plan["search"]["tolerance_mw"]) == (1, 1e308)
+
+
 def test_warnings_go_to_standard_error(tmp_path):
     grid = tmp_path / "overloaded.m"
     grid.write_text(CASE39.read_text().replace("\t1104\t", "\t5000\t"))
