@@ -17,10 +17,7 @@ struct Choice {
 
 // A free node next to the connected run of pins that has the fewest ways out, among groups not yet in one run.
 Choice most_pressing_choice(const Graph& graph, const Labels& pins) {
-  std::vector<int> pins_of_group(graph.group_count());
-  for (const Label pin : pins) {
-    if (pin != no_label) ++pins_of_group[pin];
-  }
+  const std::vector<int> pins_of_group = count_pins(pins, graph.group_count());
   NodeSet seen(graph.size());
   NodeSet exits(graph.size());
   Choice choice;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cstdint>
+#include <limits>
 
 #include "gridsplit/islanding.hpp"
 
@@ -49,7 +50,7 @@ class Budget {
   void look_at_clock() {
     next_look_ = work_ + work_between_looks;
     if (options_.time_limit_s) {
-      // Verifying the plan takes less than this share of what the preparation took.
+      // Besides the preparation, a fifth as much again is set aside for verifying the plan.
       const double span_s = *options_.time_limit_s - 1.2 * begun_s_;
       time_share_ = span_s > 0 ? (seconds() - begun_s_) / span_s : 1;
     }

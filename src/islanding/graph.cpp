@@ -4,6 +4,14 @@
 
 namespace gridsplit {
 
+std::vector<int> count_pins(const Labels& pins, int group_count) {
+  std::vector<int> counts(group_count);
+  for (const Label pin : pins) {
+    if (pin != no_label) ++counts[pin];
+  }
+  return counts;
+}
+
 Graph::Graph(int group_count, std::vector<double> weights_mw, Labels pins, const std::vector<Edge>& edges)
     : group_count_(group_count), weights_mw_(std::move(weights_mw)), pins_(std::move(pins)), first_arc_(size() + 1) {
   for (const Edge& edge : edges) {

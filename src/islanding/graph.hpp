@@ -16,6 +16,9 @@ inline constexpr Label no_label = -1;
 /// One for each node.
 using Labels = std::vector<Label>;
 
+/// How many nodes each group has among the pins.
+std::vector<int> count_pins(const Labels& pins, int group_count);
+
 struct Arc {
   Node head;
   std::int32_t branches;
@@ -30,7 +33,6 @@ struct Edge {
 /// The problem as the search sees it: weighted nodes, some pinned to a group, in compressed adjacency arrays.
 class Graph {
  public:
-  Graph() = default;
   /// Drops loops and merges parallel edges.
   Graph(int group_count, std::vector<double> weights_mw, Labels pins, const std::vector<Edge>& edges);
 

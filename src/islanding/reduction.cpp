@@ -42,10 +42,7 @@ void join_hanging_nodes(const Graph& graph, DisjointSets& sets) {
 
 // Most generators stand at the end of a spur. Propagation would find this too, but at the price of a round.
 void pin_spurs(const Graph& graph, Labels& pins) {
-  std::vector<int> pin_count(graph.group_count());
-  for (const Label pin : pins) {
-    if (pin != no_label) ++pin_count[pin];
-  }
+  const std::vector<int> pin_count = count_pins(pins, graph.group_count());
   for (Node node = 0; node < graph.size(); ++node) {
     if (!graph.is_pinned(node) || graph.arcs(node).size() != 1 || pin_count[graph.pin(node)] == 1) continue;
     Label& neighbour = pins[graph.arcs(node).front().head];
@@ -64,7 +61,7 @@ void join_pinned_neighbours(const Graph& graph, const Labels& pins, DisjointSets
 
 // A weightless node between two others does no harm on the side to which it has more branches.
 void join_weightless_links(const Graph& graph, const Labels& pins, DisjointSets& sets) {
-  // Two such joins side by side could make one node of both ends, so a joined node's neighbours wait.
+  // A join changes its neighbours' branch counts, so they are left as they are.
   std::vector<char> waits(graph.size());
   for (Node node = 0; node < graph.size(); ++node) {
     const std::span<const Arc> arcs = graph.arcs(node);

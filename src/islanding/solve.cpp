@@ -3,6 +3,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "grid/topology.hpp"
 #include "gridsplit/islanding.hpp"
 #include "islanding/backtracking.hpp"
 #include "islanding/first_split.hpp"
@@ -43,7 +44,7 @@ std::vector<int> branches_between_islands(const Grid& grid, const BusGraph& redu
     const Branch& branch = grid.branches[index];
     const Node from = reduced.node_of_bus[branch.from_index];
     const Node to = reduced.node_of_bus[branch.to_index];
-    if (branch.in_service && from != no_node && to != no_node && labels[from] != labels[to]) cut.push_back(index);
+    if (exists(grid, branch) && from != no_node && labels[from] != labels[to]) cut.push_back(index);
   }
   return cut;
 }

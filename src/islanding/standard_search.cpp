@@ -21,7 +21,7 @@ constexpr double first_price = 10;
 constexpr double highest_price = 100;
 constexpr double balancing_price = 0.15;
 
-// The same on all grids of middle size: they have fewer places to change than large ones, but coarser steps.
+// Little for tiny graphs, in proportion for large ones, and level between: fewer nodes are harder to balance finely.
 std::int64_t default_work(const Graph& graph) {
   const std::int64_t size = graph.size();
   return std::min(50'000 + 400 * size * size, std::clamp<std::int64_t>(1400 * size, 2'000'000, 20'000'000));

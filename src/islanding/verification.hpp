@@ -10,7 +10,7 @@ namespace gridsplit {
 Plan empty_plan(const Grid& grid, const Problem& problem, const WeightedBuses& buses);
 
 /// Opens the branches (indices, ascending), finds the islands afresh and scores them: `feasible` or `invalid`.
-/// It shares no code with the search, whose every result passes through it.
+/// It uses none of the search's graph or sums, and every result of the search passes through it.
 Plan verify_cut(const Grid& grid, const Problem& problem, const WeightedBuses& buses, const std::vector<int>& cut);
 
 }  // namespace gridsplit
