@@ -12,12 +12,15 @@ CONFIGURE := cmake -S . -G Ninja --log-level=WARNING
 # Most of the time of the sanitized build and of clang-tidy goes on library headers, so these read them once.
 ONE_FILE_A_TARGET := -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0
 CMAKE_BUILD := MAKEFLAGS= cmake --build
-CPP_FILES = $(shell find include src cli tools tests -name '*.[ch]pp')
+CPP_FILES = $(shell find include src cli tools tests fuzz bench -name '*.[ch]pp')
 
-BUILD_PACKAGES := g++ cmake ninja-build libfmt-dev nlohmann-json3-dev libcli11-dev
+BUILD_PACKAGES := g++ cmake ninja-build libfmt-dev nlohmann-json3-dev libcli11-dev libmatio-dev
 TEST_PACKAGES := libgtest-dev libgmock-dev
 LINT_PACKAGES := clang-format clang-tidy
 
+include fuzz/fuzz.mk
+
+.DEFAULT_GOAL := all
 .PHONY: all demo test lint format bench examples clean
 .NOTPARALLEL:
 

@@ -36,14 +36,32 @@ std::vector<std::string_view> items(std::string_view text) {
   return found;
 }
 
-BranchName parse_branch(std::string_view text) {
-  const std::size_t colon = text.find(':');
-  const std::string_view ends = text.substr(0, colon);
-  const std::size_t dash = ends.find('-');
-  const auto from = amount<BusNumber>(ends.substr(0, dash));
-  const auto to = dash == std::string_view::npos ? std::nullopt : amount<BusNumber>(ends.substr(dash + 1));
-  if (!from || !to || text.ends_with(':')) throw unexpected(text, "a branch such as 17-27, or 17-27:2 for one circuit");
-  return {*from, *to, std::string(colon == std::string_view::npos ? "" : text.substr(colon + 1))};
+BranchName parse_branch(const std::string_view text) {
+  const auto wrong = [&] { return unexpected(text, "a branch such as 17-27, or 17-27:2 for one circuit"); };
+  BranchName name;
+  std::string_view rest = text;
+  const bool has_third = std::ranges::count(rest.substr(0, rest.find(':')), '-') == 2;
+  if (has_third && rest.size() > 2 && rest[rest.size() - 2] == '/') {
+    name.winding = rest.back() - '0';
+    if (name.winding < 1 || name.winding > 3) throw unexpected(text, "a winding such as 4-7-9/2: they are 1, 2 and 3");
+    rest.remove_suffix(2);
+  }
+  if (const std::size_t colon = rest.find(':'); colon != std::string_view::npos) {
+    name.circuit = rest.substr(colon + 1);
+    if (name.circuit.empty()) throw wrong();
+    rest = rest.substr(0, colon);
+  }
+  const auto take_bus = [&](bool is_last) {
+    const std::size_t length = is_last ? rest.size() : rest.find('-');
+    const auto number = length == std::string_view::npos ? std::nullopt : amount<BusNumber>(rest.substr(0, length));
+    if (!number) throw wrong();
+    rest.remove_prefix(is_last ? length : length + 1);
+    return *number;
+  };
+  name.from = take_bus(false);
+  name.to = take_bus(!has_third);
+  if (has_third) name.third = take_bus(true);
+  return name;
 }
 
 }  // namespace
@@ -80,10 +98,8 @@ std::vector<BusNumber> parse_buses(std::string_view text) {
   return buses;
 }
 
-std::vector<BranchName> parse_branches(std::string_view text) {
-  std::vector<BranchName> branches;
+void append_branches(std::string_view text, std::vector<BranchName>& branches) {
   for (const std::string_view item : items(text)) branches.push_back(parse_branch(item));
-  return branches;
 }
 
 }  // namespace gridsplit::cli

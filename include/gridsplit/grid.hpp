@@ -32,6 +32,8 @@ struct Bus {
   int area = 1;
   int zone = 1;
   std::string name;
+  /// The inner node of a three-winding transformer. Its number is ours, below 0, and no result names it.
+  bool is_star_point = false;
 };
 
 /// A generating unit.
@@ -46,9 +48,13 @@ struct Unit {
   double max_mvar = unlimited;
   double vm_setpoint_pu = 1;
   double base_mva = 100;
+  std::string id = "1";  ///< Tells the units of one bus apart.
+  /// The impedance behind which a classical machine stands, on base_mva. 0 where the file gives none.
+  double source_resistance_pu = 0;
+  double source_reactance_pu = 0;
 };
 
-enum class BranchKind : std::uint8_t { line, transformer };
+enum class BranchKind : std::uint8_t { line, transformer, switching_device };
 
 /// A pi section behind an ideal transformer at the from end, in per unit of Grid::base_mva.
 struct Branch {
@@ -67,6 +73,15 @@ struct Branch {
   double emergency_rating_mva = 0;
   double angle_min_deg = -360;
   double angle_max_deg = 360;
+  /// Shunts that stand directly at the two buses and go out with the branch: line reactors, magnetising current.
+  double from_shunt_mw = 0;    ///< Drawn at 1 pu.
+  double from_shunt_mvar = 0;  ///< Injected at 1 pu.
+  double to_shunt_mw = 0;
+  double to_shunt_mvar = 0;
+  /// A three-winding transformer is three branches in a row, windings 1, 2 and 3, each from its bus to the star point.
+  int winding = 0;
+  /// Its place among the file's branch records, from 1. 0 stands for its place in Grid::branches.
+  int record = 0;
 };
 
 /// The branches between two buses, in either order.
@@ -74,6 +89,8 @@ struct BranchName {
   BusNumber from = 0;
   BusNumber to = 0;
   std::string circuit;  ///< Empty for all of them.
+  BusNumber third = 0;  ///< With it, only a three-winding transformer between the three buses.
+  int winding = 0;      ///< 1 to 3, or 0 for each winding at a bus that is named.
 };
 
 /// One end of a DC link.
@@ -101,9 +118,12 @@ struct Grid {
   std::vector<Unit> units;
   std::vector<Branch> branches;
   std::vector<DcLink> dc_links;
+  double frequency_hz = 0;            ///< 0 where the file does not say.
+  bool is_plain_graph = false;        ///< It has no electrical data, so no power flow can be run on it.
+  std::vector<std::string> warnings;  ///< What the reader ignored or assumed that could change a result.
 };
 
-/// Counts and plain sums over what is in service.
+/// Counts and plain sums over what is in service. A three-winding transformer is one branch and no bus.
 struct GridSummary {
   int buses = 0;
   int branches = 0;

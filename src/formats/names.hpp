@@ -21,7 +21,7 @@ inline const char* name_of(Algorithm algorithm) {
 }
 
 inline const char* name_of(BranchKind kind) {
-  return std::array{"line", "transformer"}.at(static_cast<std::size_t>(kind));
+  return std::array{"line", "transformer", "switch"}.at(static_cast<std::size_t>(kind));
 }
 
 }  // namespace gridsplit

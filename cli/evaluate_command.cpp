@@ -1,0 +1,45 @@
+#include "command.hpp"
+#include "grid_input.hpp"
+#include "gridsplit/files.hpp"
+#include "problem_options.hpp"
+#include "summary.hpp"
+#include "values.hpp"
+
+namespace gridsplit::cli {
+namespace {
+
+class EvaluateCommand : public Command {
+ public:
+  EvaluateCommand()
+      : Command("evaluate", "Check and score a given cut",
+                "  gridsplit evaluate case39.m --groups groups.json --cut 17-27,25-26\n") {
+    options.repeated("--cut", "A-B,...", "The branches to trip; A-B:2 is one circuit", [this](Text text) {
+      has_cut_ = true;
+      append_branches(text, cut_);
+    });
+    add_scoring_options(options, problem_);
+  }
+
+  int run() override {
+    if (!has_cut_) throw InputError("--cut is required (see gridsplit evaluate --help)");
+    const Grid grid = grid_input_.read();
+    problem_.groups = groups_input_.read(grid, grid_input_);
+    const Plan plan = evaluate(grid, problem_, cut_);
+    warn(plan.warnings);
+    deliver(describe(grid, plan), to_json(plan));
+    return plan.valid() ? exit_yes : exit_no;
+  }
+
+ private:
+  GridInput grid_input_{options};
+  GroupsInput groups_input_{options};
+  Problem problem_;
+  std::vector<BranchName> cut_;
+  bool has_cut_ = false;  // It may be empty, for a grid that is in pieces already.
+};
+
+}  // namespace
+
+std::unique_ptr<Command> evaluate_command() { return std::make_unique<EvaluateCommand>(); }
+
+}  // namespace gridsplit::cli

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "formats/names.hpp"
+#include "gridsplit/error.hpp"
+
+namespace gridsplit::cli {
+
+using Text = const std::string&;
+
+/// A command's options, as plain data. Values are parsed by us: CLI11 would read 010 as octal.
+class Options {
+ public:
+  enum class Use : std::uint8_t { flag, once, repeated };
+
+  struct Option {
+    std::string flag;
+    std::string kind;
+    std::string help;
+    Use use;
+    std::function<void(Text)> take;
+  };
+
+  void flag(Text name, Text help, bool& is_set) {
+    all_.push_back({name, "", help, Use::flag, [&is_set](Text /*value*/) { is_set = true; }});
+  }
+  void value(Text name, Text kind, Text help, std::function<void(Text)> take) {
+    all_.push_back({name, kind, help, Use::once, std::move(take)});
+  }
+  void repeated(Text name, Text kind, Text help, std::function<void(Text)> take) {
+    all_.push_back({name, kind, help, Use::repeated, std::move(take)});
+  }
+
+  template <typename Choice>
+  void choice(Text name, Text help, Choice& chosen, const std::vector<Choice>& choices) {
+    std::string names;
+    for (const Choice one : choices) names += (names.empty() ? "" : "|") + std::string(name_of(one));
+    value(name, names, help, [&chosen, choices, names](Text text) {
+      const auto found = std::find_if(choices.begin(), choices.end(), [&](Choice one) { return text == name_of(one); });
+      if (found == choices.end()) throw InputError(fmt::format("'{}' is not one of {}", text, names));
+      chosen = *found;
+    });
+  }
+
+  /// A file to read, or one to write. One that is not named stays empty.
+  void input(Text name, Text help, std::string& file);
+  void output(Text name, Text help, std::string& file);
+
+  /// Throws InputError for an output in no folder, or on top of another file of the call.
+  void check_outputs() const;
+
+  [[nodiscard]] const std::vector<Option>& all() const { return all_; }
+
+ private:
+  void add_file(Text name, Text help, std::string& file);
+
+  std::vector<Option> all_;
+  std::vector<const std::string*> inputs_;
+  std::vector<std::pair<std::string, const std::string*>> outputs_;
+};
+
+}  // namespace gridsplit::cli

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "gridsplit/islanding.hpp"
+#include "options.hpp"
+
+namespace gridsplit::cli {
+
+// Options that several commands share.
+
+/// What a cut is scored by, apart from the groups.
+void add_scoring_options(Options& options, Problem& problem);
+void add_search_options(Options& options, SolveOptions& search);
+
+}  // namespace gridsplit::cli

@@ -1,0 +1,48 @@
+#include "command.hpp"
+#include "formats/result_writer.hpp"
+#include "formats/text_file.hpp"
+#include "grid_input.hpp"
+#include "gridsplit/files.hpp"
+#include "problem_options.hpp"
+#include "summary.hpp"
+
+namespace gridsplit::cli {
+namespace {
+
+class SolveCommand : public Command {
+ public:
+  SolveCommand()
+      : Command("solve", "Find the branches to trip",
+                "  gridsplit solve case39.m --group 30,31,32,33,34,35,36,37,39 --group 38\n"
+                "  gridsplit solve case3120sp.m --groups groups.json --time-limit 50ms -o plan.json\n"
+                "  gridsplit solve case118.m --groups groups.json --algorithm paper --tenure 15 --trace trace.csv\n") {
+    add_scoring_options(options, problem_);
+    add_search_options(options, search_);
+    options.output("--trace", "Save iteration, seconds and imbalance as CSV", trace_file_);
+  }
+
+  int run() override {
+    const Grid grid = grid_input_.read();
+    problem_.groups = groups_input_.read(grid, grid_input_);
+    search_.interrupt = &catch_interrupt();
+    const Plan plan = solve(grid, problem_, search_);
+    warn(plan.warnings);
+    deliver(describe(grid, plan), to_json(plan));
+    if (!trace_file_.empty()) write_text(trace_file_, to_csv(plan.search->trace));
+    if (*search_.interrupt) return exit_interrupted;
+    return plan.valid() ? exit_yes : exit_no;
+  }
+
+ private:
+  GridInput grid_input_{options};
+  GroupsInput groups_input_{options};
+  Problem problem_;
+  SolveOptions search_;
+  std::string trace_file_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> solve_command() { return std::make_unique<SolveCommand>(); }
+
+}  // namespace gridsplit::cli
