@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "formats/text_file.hpp"
+#include "grid/topology.hpp"
 #include "grid/validation.hpp"
 #include "gridsplit/files.hpp"
 
@@ -127,24 +128,43 @@ std::string bus_names(const Grid& grid) {
   return text + "};\n";
 }
 
+// MATPOWER knows neither star points nor shunts on a branch.
+Grid in_matpower_terms(Grid grid) {
+  BusNumber highest = 0;
+  for (const Bus& bus : grid.buses) highest = std::max(highest, bus.number);
+  for (Bus& bus : grid.buses) {
+    if (bus.is_star_point) bus.number = ++highest;
+  }
+  for (const Branch& branch : grid.branches) {
+    if (!exists(grid, branch)) continue;
+    grid.buses[branch.from_index].shunt_mw += branch.from_shunt_mw;
+    grid.buses[branch.from_index].shunt_mvar += branch.from_shunt_mvar;
+    grid.buses[branch.to_index].shunt_mw += branch.to_shunt_mw;
+    grid.buses[branch.to_index].shunt_mvar += branch.to_shunt_mvar;
+  }
+  return grid;
+}
+
 }  // namespace
 
 void write_matpower(const std::filesystem::path& path, const Grid& grid, const std::string& comment) {
   check_grid(grid);
+  if (grid.is_plain_graph) throw InputError("a plain graph has no impedances to write into a MATPOWER case");
+  const Grid saved = in_matpower_terms(grid);
   std::string text = fmt::format("function mpc = {}\n", function_name(path));
   std::istringstream comment_lines(comment);
   for (std::string line; std::getline(comment_lines, line);) text += line.empty() ? "%\n" : "% " + line + "\n";
-  text += fmt::format("\nmpc.version = '2';\nmpc.baseMVA = {};\n", matlab_number(grid.base_mva));
-  text += table(grid, "bus", "BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN", grid.buses);
-  text += table(grid, "gen", "GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN, and 11 unused", grid.units);
-  text += table(grid, "branch", "F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS ANGMIN ANGMAX",
-                grid.branches);
-  if (!grid.dc_links.empty()) {
+  text += fmt::format("\nmpc.version = '2';\nmpc.baseMVA = {};\n", matlab_number(saved.base_mva));
+  text += table(saved, "bus", "BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN", saved.buses);
+  text += table(saved, "gen", "GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN, and 11 unused", saved.units);
+  text += table(saved, "branch", "F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS ANGMIN ANGMAX",
+                saved.branches);
+  if (!saved.dc_links.empty()) {
     text +=
-        table(grid, "dcline", "F_BUS T_BUS BR_STATUS PF PT QF QT VF VT PMIN PMAX QMINF QMAXF QMINT QMAXT LOSS0 LOSS1",
-              grid.dc_links);
+        table(saved, "dcline", "F_BUS T_BUS BR_STATUS PF PT QF QT VF VT PMIN PMAX QMINF QMAXF QMINT QMAXT LOSS0 LOSS1",
+              saved.dc_links);
   }
-  write_text(path, text + bus_names(grid));
+  write_text(path, text + bus_names(saved));
 }
 
 }  // namespace gridsplit

@@ -5,6 +5,21 @@
 #include "grid/validation.hpp"
 
 namespace gridsplit {
+namespace {
+
+// The windings of a transformer stand in a row and share their star point.
+int count_branches(const Grid& grid) {
+  int count = 0;
+  BusIndex counted_star = -1;
+  for (const Branch& branch : grid.branches) {
+    if (!exists(grid, branch) || (branch.winding != 0 && branch.to_index == counted_star)) continue;
+    if (branch.winding != 0) counted_star = branch.to_index;
+    ++count;
+  }
+  return count;
+}
+
+}  // namespace
 
 GridSummary summarise(const Grid& grid) {
   check_grid(grid);
@@ -12,7 +27,7 @@ GridSummary summarise(const Grid& grid) {
     return static_cast<int>(
         std::count_if(elements.begin(), elements.end(), [&](const auto& element) { return exists(grid, element); }));
   };
-  GridSummary summary{.branches = count_existing(grid.branches),
+  GridSummary summary{.branches = count_branches(grid),
                       .units = count_existing(grid.units),
                       .dc_links = count_existing(grid.dc_links),
                       .fingerprint = fingerprint(grid)};
@@ -20,7 +35,7 @@ GridSummary summarise(const Grid& grid) {
   const std::vector<BusIndex> part_of = connected_parts(grid);
   for (BusIndex bus = 0; bus < std::ssize(grid.buses); ++bus) {
     if (!exists(grid.buses[bus])) continue;
-    ++summary.buses;
+    if (!grid.buses[bus].is_star_point) ++summary.buses;
     if (part_of[bus] == bus) ++summary.connected_parts;
     summary.generation_mw += generation_mw[bus];
     summary.load_mw += grid.buses[bus].load_mw;
