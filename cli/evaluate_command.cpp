@@ -18,6 +18,7 @@ class EvaluateCommand : public Command {
       append_branches(text, cut_);
     });
     add_scoring_options(options, problem_);
+    add_constraint_options(options, problem_);
   }
 
   int run() override {

@@ -9,6 +9,8 @@ namespace gridsplit::cli {
 
 /// What a cut is scored by, apart from the groups.
 void add_scoring_options(Options& options, Problem& problem);
+/// What a cut must respect.
+void add_constraint_options(Options& options, Problem& problem);
 void add_search_options(Options& options, SolveOptions& search);
 
 }  // namespace gridsplit::cli

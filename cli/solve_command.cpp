@@ -15,9 +15,12 @@ class SolveCommand : public Command {
       : Command("solve", "Find the branches to trip",
                 "  gridsplit solve case39.m --group 30,31,32,33,34,35,36,37,39 --group 38\n"
                 "  gridsplit solve case3120sp.m --groups groups.json --time-limit 50ms -o plan.json\n"
+                "  gridsplit solve case118.m --groups groups.json --outage 30-38 --keep-transformers --alternatives\n"
                 "  gridsplit solve case118.m --groups groups.json --algorithm paper --tenure 15 --trace trace.csv\n") {
     add_scoring_options(options, problem_);
+    add_constraint_options(options, problem_);
     add_search_options(options, search_);
+    options.flag("--alternatives", "Also list the plans that trip fewer branches", search_.alternatives);
     options.output("--trace", "Save iteration, seconds and imbalance as CSV", trace_file_);
   }
 

@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include "formats/names.hpp"
+#include "grid/naming.hpp"
 
 namespace gridsplit::cli {
 namespace {
@@ -32,7 +33,6 @@ std::string island_table(const Plan& plan) {
 
 std::string trip_table(const Grid& grid, const Plan& plan) {
   std::unordered_map<BusNumber, std::string> island_of;
-  for (const BusNumber bus : plan.left_out_buses) island_of[bus] = "-";
   for (std::size_t island = 0; island < plan.islands.size(); ++island) {
     for (const BusNumber bus : plan.islands[island].buses) island_of[bus] = std::to_string(island + 1);
   }
@@ -42,18 +42,40 @@ std::string trip_table(const Grid& grid, const Plan& plan) {
     const auto parallels = std::count_if(plan.tripped.begin(), plan.tripped.end(), [&](const TrippedBranch& other) {
       return std::minmax(other.from, other.to) == std::minmax(branch.from, branch.to);
     });
-    const bool needs_circuit = parallels > 1 || branch.circuit != "1";
-    labels.push_back(fmt::format("{}-{}{}", branch.from, branch.to, needs_circuit ? ":" + branch.circuit : ""));
+    labels.push_back(parallels > 1 && branch.winding == 0 ? label_of(exact_name(branch)) : label_of(branch));
     width = std::max(width, labels.back().size());
   }
   std::string text = fmt::format("  {:{}}   {:11}   islands\n", "trip", width, "kind");
   for (std::size_t row = 0; row < labels.size(); ++row) {
     const TrippedBranch& branch = plan.tripped[row];
-    const std::string& from_name = grid.buses[grid.branches[branch.position - 1].from_index].name;
-    const std::string& to_name = grid.buses[grid.branches[branch.position - 1].to_index].name;
-    text += fmt::format("  {:{}}   {:11}   {} | {}{}\n", labels[row], width, name_of(branch.kind),
-                        island_of[branch.from], island_of[branch.to],
-                        from_name.empty() && to_name.empty() ? "" : fmt::format("     {} - {}", from_name, to_name));
+    std::vector<BusIndex> ends = {grid.branches[branch.position - 1].from_index,
+                                  grid.branches[branch.position - 1].to_index};
+    if (branch.winding > 0) {
+      ends.clear();
+      for (int before = branch.winding; before > branch.winding - 3; --before)
+        ends.push_back(grid.branches[branch.position - before].from_index);
+    }
+    std::vector<std::string> islands;
+    std::vector<std::string> names;
+    for (const BusIndex end : ends) {
+      islands.push_back(island_of.try_emplace(grid.buses[end].number, "-").first->second);
+      names.push_back(grid.buses[end].name);
+    }
+    const bool has_names = !std::ranges::all_of(names, &std::string::empty);
+    text += fmt::format("  {:{}}   {:11}   {}{}\n", labels[row], width, name_of(branch.kind), fmt::join(islands, " | "),
+                        has_names ? fmt::format("     {}", fmt::join(names, " - ")) : "");
+  }
+  return text;
+}
+
+std::string alternatives_table(const std::vector<Plan>& alternatives) {
+  constexpr std::size_t most_listed = 12;
+  std::string text = "  branches   imbalance MW   alternative\n";
+  for (const Plan& plan : alternatives) {
+    std::vector<std::string> labels;
+    for (const TrippedBranch& branch : plan.tripped) labels.push_back(label_of(branch));
+    text += fmt::format("  {:8} {:14.1f}   {}\n", labels.size(), plan.imbalance_mw,
+                        labels.size() > most_listed ? "in the JSON" : fmt::to_string(fmt::join(labels, ",")));
   }
   return text;
 }
@@ -62,7 +84,9 @@ std::string search_line(const Plan& plan, const SearchRecord& search) {
   return fmt::format(
       "{} after {} in {:.1f} ms, from a first split of {:.1f} MW. {}\n", search.interrupted ? "Interrupted" : "Found",
       counted(search.iterations, "iteration", "iterations"), search.seconds * 1e3, search.trace.front().imbalance_mw,
-      plan.status == Status::optimal ? "Optimal within the tolerance." : "Not proved optimal.");
+      plan.status == Status::optimal
+          ? "Optimal within the tolerance."
+          : fmt::format("No split has less than {:.1f} MW.", std::floor(plan.lower_bound_mw * 10) / 10));
 }
 
 }  // namespace
@@ -87,6 +111,7 @@ std::string describe(const Grid& grid, const Plan& plan) {
                                  grid.name, counted(plan.tripped.size(), "branch", "branches"), plan.islands.size(),
                                  plan.imbalance_mw, plan.imbalance_percent, island_table(plan));
   if (!plan.tripped.empty()) text += "\n" + trip_table(grid, plan);
+  if (!plan.alternatives.empty()) text += "\n" + alternatives_table(plan.alternatives);
   if (plan.search) text += "\n" + search_line(plan, *plan.search);
   return text;
 }

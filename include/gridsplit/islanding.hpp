@@ -23,6 +23,12 @@ struct SolveOptions {
   std::optional<double> tolerance_mw;
   /// Set it from any thread or a signal handler to get the best plan so far.
   const std::atomic<bool>* interrupt = nullptr;
+  /// Searches to run side by side. Without a time limit, the plan does not depend on it.
+  int threads = 1;
+  /// Fills Plan::alternatives.
+  bool alternatives = false;
+  /// An earlier plan to start from, mended where it no longer fits.
+  const Plan* start = nullptr;
 };
 
 /// Finds the branches to trip. Without a time limit, the same arguments give the same plan.
@@ -31,5 +37,31 @@ struct SolveOptions {
 
 /// Scores a given cut. Throws InputError for a faulty grid or group, or a branch that is not in service.
 [[nodiscard]] Plan evaluate(const Grid& grid, const Problem& problem, const std::vector<BranchName>& cut);
+
+/// A grid and a problem kept in memory, for solving again as they change. A call that throws changes nothing.
+class Solver {
+ public:
+  Solver(Grid grid, Problem problem);
+
+  /// One figure for each of Grid::buses. A load keeps its power factor.
+  void set_loads(const std::vector<double>& loads_mw);
+  /// One figure for each of Grid::units.
+  void set_outputs(const std::vector<double>& outputs_mw);
+  /// Replaces the outages so far.
+  void set_outages(std::vector<BranchName> outages);
+  void set_groups(Groups groups);
+
+  [[nodiscard]] Plan solve(const SolveOptions& options = {});
+  /// Starts from the last valid plan, if there is one.
+  [[nodiscard]] Plan solve_from_last(SolveOptions options = {});
+
+  [[nodiscard]] const Grid& grid() const { return grid_; }
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+
+ private:
+  Grid grid_;
+  Problem problem_;
+  Plan last_;
+};
 
 }  // namespace gridsplit

@@ -21,6 +21,10 @@ enum class Losses : std::uint8_t {
 struct Problem {
   Groups groups;
   Losses losses = Losses::spread;
+  std::vector<BranchName> outages;  ///< Open before the split.
+  std::vector<BranchName> kept;     ///< Never tripped, nor are their parallels.
+  bool keeps_transformers = false;
+  std::optional<int> max_tripped;
 };
 
 enum class Status : std::uint8_t {
@@ -50,6 +54,9 @@ struct TrippedBranch {
   BusNumber from = 0;
   BusNumber to = 0;
   std::string circuit;
+  int record = 0;       ///< Among the file's branch records, counted from 1.
+  BusNumber third = 0;  ///< Of a three-winding transformer; `from` and `to` are then its first two buses.
+  int winding = 0;      ///< The one to open: 1 to 3, or 0 for any other branch.
 };
 
 struct TracePoint {
@@ -83,6 +90,9 @@ struct Plan {
   std::vector<BusNumber> left_out_buses;  ///< Cut off from every group before the split.
   std::vector<std::string> warnings;
   std::optional<SearchRecord> search;  ///< From solve() only.
+  std::vector<TrippedBranch> outages;  ///< The branches that the problem's names stand for.
+  std::vector<TrippedBranch> kept;
+  std::vector<Plan> alternatives;  ///< Where asked for: from the fewest branches to this plan.
 
   [[nodiscard]] bool valid() const { return status == Status::optimal || status == Status::feasible; }
 };

@@ -2,39 +2,12 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cmath>
-#include <nlohmann/json.hpp>
-
+#include "formats/json.hpp"
 #include "formats/names.hpp"
 #include "gridsplit/files.hpp"
 
 namespace gridsplit {
 namespace {
-
-using Json = nlohmann::ordered_json;
-
-// Six decimals keep watts and microseconds, and drop the noise of summation.
-double rounded(double value) { return std::abs(value) < 1e15 ? std::round(value * 1e6) / 1e6 + 0.0 : value; }
-
-// A file's name need not be UTF-8.
-std::string compact(const Json& value) { return value.dump(-1, ' ', false, Json::error_handler_t::replace); }
-
-// One line for each field, island and branch: a list of 3,000 buses must not take 3,000 lines.
-std::string document(const Json& fields) {
-  std::vector<std::string> lines;
-  for (const auto& field : fields.items()) {
-    const Json& value = field.value();
-    if (value.is_array() && !value.empty() && value.front().is_object()) {
-      std::vector<std::string> rows;
-      for (const Json& row : value) rows.push_back(compact(row));
-      lines.push_back(fmt::format("\"{}\": [\n    {}\n  ]", field.key(), fmt::join(rows, ",\n    ")));
-    } else {
-      lines.push_back(fmt::format("\"{}\": {}", field.key(), compact(value)));
-    }
-  }
-  return fmt::format("{{\n  {}\n}}\n", fmt::join(lines, ",\n  "));
-}
 
 Json islands_json(const std::vector<Island>& islands) {
   Json list = Json::array();
@@ -51,14 +24,20 @@ Json islands_json(const std::vector<Island>& islands) {
 
 Json branches_json(const std::vector<TrippedBranch>& branches) {
   Json list = Json::array();
-  for (const TrippedBranch& branch : branches) {
-    list.push_back({{"branch", branch.position},
-                    {"kind", name_of(branch.kind)},
-                    {"from", branch.from},
-                    {"to", branch.to},
-                    {"circuit", branch.circuit}});
-  }
+  for (const TrippedBranch& branch : branches) list.push_back(branch_json(branch));
   return list;
+}
+
+Json problem_json(const Plan& plan) {
+  const Problem& problem = plan.problem;
+  return {{"grid", plan.grid_name},
+          {"fingerprint", plan.fingerprint},
+          {"groups", problem.groups},
+          {"losses", name_of(problem.losses)},
+          {"outages", branches_json(plan.outages)},
+          {"keep", branches_json(plan.kept)},
+          {"keep_transformers", problem.keeps_transformers},
+          {"max_tripped", problem.max_tripped ? Json(*problem.max_tripped) : Json()}};
 }
 
 Json search_json(const SearchRecord& search) {
@@ -74,14 +53,20 @@ Json search_json(const SearchRecord& search) {
 
 }  // namespace
 
-std::string to_json(const Plan& plan) {
+Json branch_json(const TrippedBranch& branch) {
+  Json fields = {{"branch", branch.record > 0 ? branch.record : branch.position},
+                 {"kind", name_of(branch.kind)},
+                 {"from", branch.from},
+                 {"to", branch.to},
+                 {"circuit", branch.circuit}};
+  if (branch.winding > 0) fields.update({{"third", branch.third}, {"winding", branch.winding}});
+  return fields;
+}
+
+Json plan_json(const Plan& plan) {  // NOLINT(misc-no-recursion): alternatives have none of their own.
   const auto figure = [&](double value) { return plan.valid() ? Json(rounded(value)) : Json(); };
   Json fields = {{"format", "gridsplit-plan"}, {"version", 1}};
-  fields["problem"] = {{"grid", plan.grid_name},
-                       {"fingerprint", plan.fingerprint},
-                       {"groups", plan.problem.groups},
-                       {"losses", name_of(plan.problem.losses)},
-                       {"outages", Json::array()}};
+  fields["problem"] = problem_json(plan);
   fields["status"] = name_of(plan.status);
   if (!plan.valid()) fields["reason"] = plan.reason;
   fields["imbalance_mw"] = figure(plan.imbalance_mw);
@@ -92,8 +77,11 @@ std::string to_json(const Plan& plan) {
   fields["left_out_buses"] = plan.left_out_buses;
   fields["warnings"] = plan.warnings;
   if (plan.search) fields["search"] = search_json(*plan.search);
-  return document(fields);
+  for (const Plan& alternative : plan.alternatives) fields["alternatives"].push_back(plan_json(alternative));
+  return fields;
 }
+
+std::string to_json(const Plan& plan) { return document(plan_json(plan)); }
 
 std::string to_json(const Grid& grid, const GridSummary& summary) {
   return document({{"format", "gridsplit-info"},

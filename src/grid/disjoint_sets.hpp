@@ -22,6 +22,12 @@ class DisjointSets {
     parent_[std::max(first, second)] = std::min(first, second);
   }
 
+  /// Each member's representative.
+  const std::vector<int>& representatives() {
+    for (int& parent : parent_) parent = parent_[parent];  // A parent comes before its members, so it is done.
+    return parent_;
+  }
+
  private:
   std::vector<int> parent_;
 };

@@ -6,19 +6,8 @@
 
 #include "grid/disjoint_sets.hpp"
 #include "grid/mix.hpp"
-#include "gridsplit/error.hpp"
 
 namespace gridsplit {
-namespace {
-
-bool matches(const Grid& grid, const Branch& branch, const BranchName& name) {
-  const BusNumber from = grid.buses[branch.from_index].number;
-  const BusNumber to = grid.buses[branch.to_index].number;
-  return std::minmax(from, to) == std::minmax(name.from, name.to) &&
-         (name.circuit.empty() || name.circuit == branch.circuit);
-}
-
-}  // namespace
 
 std::vector<BusIndex> connected_parts(const Grid& grid, const std::vector<int>& open_branches) {
   std::vector<char> is_open(grid.branches.size());
@@ -28,9 +17,7 @@ std::vector<BusIndex> connected_parts(const Grid& grid, const std::vector<int>& 
     const Branch& branch = grid.branches[index];
     if (!is_open[index] && exists(grid, branch)) parts.join(branch.from_index, branch.to_index);
   }
-  std::vector<BusIndex> part_of(grid.buses.size());
-  for (BusIndex bus = 0; bus < std::ssize(part_of); ++bus) part_of[bus] = parts.find(bus);
-  return part_of;
+  return parts.representatives();
 }
 
 void number_circuits(Grid& grid) {
@@ -58,26 +45,6 @@ std::string fingerprint(const Grid& grid) {
     sum += hash;
   }
   return fmt::format("{:016x}", sum);
-}
-
-std::vector<int> find_branches(const Grid& grid, const std::vector<BranchName>& names) {
-  std::vector<int> found;
-  for (const BranchName& name : names) {
-    const std::size_t found_before = found.size();
-    bool on_file = false;
-    for (int index = 0; index < std::ssize(grid.branches); ++index) {
-      if (!matches(grid, grid.branches[index], name)) continue;
-      on_file = true;
-      if (exists(grid, grid.branches[index])) found.push_back(index);
-    }
-    if (found.size() == found_before) {
-      throw InputError(fmt::format("branch {}-{}{}{} {} in {}", name.from, name.to, name.circuit.empty() ? "" : ":",
-                                   name.circuit, on_file ? "is already out of service" : "does not exist", grid.name));
-    }
-  }
-  std::sort(found.begin(), found.end());
-  found.erase(std::unique(found.begin(), found.end()), found.end());
-  return found;
 }
 
 }  // namespace gridsplit

@@ -28,7 +28,4 @@ void number_circuits(Grid& grid);
 /// A hash of the buses and branches that exist, whatever their order. Saved plans carry it, so it must never change.
 std::string fingerprint(const Grid& grid);
 
-/// The indices of the named branches, ascending. Throws InputError for a name that matches none in service.
-std::vector<int> find_branches(const Grid& grid, const std::vector<BranchName>& names);
-
 }  // namespace gridsplit

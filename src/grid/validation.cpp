@@ -8,6 +8,7 @@
 namespace gridsplit {
 
 void check_grid(const Grid& grid) {
+  constexpr const char* stray_winding = "a three-winding transformer must be windings 1, 2 and 3 in a row";
   const auto check_index = [&](BusIndex bus, const char* element) {
     if (bus < 0 || bus >= std::ssize(grid.buses)) {
       throw InputError(fmt::format("a {} has bus index {}, but there are {} buses", element, bus, grid.buses.size()));
@@ -24,9 +25,14 @@ void check_grid(const Grid& grid) {
   for (const DcLink& link : grid.dc_links) {
     for (const Converter& end : {link.from, link.to}) check_injection(end.bus_index, end.injection_mw, "DC link");
   }
+  int next_winding = 0;
   for (const Branch& branch : grid.branches) {
     for (const BusIndex end : {branch.from_index, branch.to_index}) check_index(end, "branch");
+    if (next_winding == 0 && branch.winding == 0) continue;
+    if (branch.winding != std::max(next_winding, 1)) throw InputError(stray_winding);
+    next_winding = (branch.winding + 1) % 4;
   }
+  if (next_winding != 0) throw InputError(stray_winding);
 }
 
 std::vector<std::vector<BusIndex>> resolve_groups(const Grid& grid, const std::vector<std::vector<BusNumber>>& groups) {
@@ -48,7 +54,8 @@ std::vector<std::vector<BusIndex>> resolve_groups(const Grid& grid, const std::v
     if (groups[group].empty()) throw GroupError(group, -1, fmt::format("group {} is empty", group + 1));
     for (int member = 0; member < std::ssize(groups[group]); ++member) {
       const BusNumber number = groups[group][member];
-      const std::optional<BusIndex> bus = lookup.find(number);
+      std::optional<BusIndex> bus = lookup.find(number);
+      if (bus && grid.buses[*bus].is_star_point) bus.reset();
       if (!bus || !exists(grid.buses[*bus])) {
         throw GroupError(group, member,
                          fmt::format("bus {} of group {} {} in {}", number, group + 1,

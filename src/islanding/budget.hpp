@@ -1,26 +1,49 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <atomic>
 #include <chrono>
 #include <cstdint>
 #include <limits>
 
-#include "gridsplit/islanding.hpp"
+#include "gridsplit/grid.hpp"
 
 namespace gridsplit {
 
-/// The stopping rules. Work counts nodes visited: unlike time it repeats exactly, and unlike iterations it costs about
+class Stopwatch {
+ public:
+  [[nodiscard]] double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point start_ = Clock::now();
+};
+
+/// Where a search ends. Work counts nodes visited: unlike time it repeats exactly, and unlike iterations it costs about
 /// the same on every grid.
+struct Limits {
+  static constexpr std::int64_t none = std::numeric_limits<std::int64_t>::max() / 2;
+
+  std::int64_t iterations = none;
+  std::int64_t work = none;
+  double seconds = unlimited;                              ///< On the stopwatch.
+  std::array<const std::atomic<bool>*, 2> stop_signals{};  ///< Each may be null.
+};
+
+/// One search's spending, in stages.
 class Budget {
  public:
-  explicit Budget(const SolveOptions& options) : options_(options) {}
+  Budget(const Stopwatch& stopwatch, const Limits& limits) : stopwatch_(stopwatch), limits_(limits) { begin_stage(1); }
 
-  /// Starts the search proper. The defaults count only where the options set no limit.
-  void begin(std::int64_t default_iterations, std::int64_t default_work) {
-    const bool has_limit = options_.iterations || options_.time_limit_s;
-    max_iterations_ = options_.iterations.value_or(has_limit ? no_limit : default_iterations);
-    max_work_ = has_limit ? no_limit : default_work;
-    begun_s_ = seconds();
+  /// From here, spent() and share_spent() speak of this share of what is left.
+  void begin_stage(double share) {
+    const auto part = [share](std::int64_t from, std::int64_t to) {
+      return share == 1 ? to : from + static_cast<std::int64_t>(share * static_cast<double>(to - from));
+    };
+    start_ = {iterations_, work_, seconds()};
+    end_ = {part(iterations_, limits_.iterations), part(work_, limits_.work),
+            start_.seconds + share * (limits_.seconds - start_.seconds)};
     look_at_clock();
   }
 
@@ -30,42 +53,50 @@ class Budget {
     if (work_ >= next_look_) look_at_clock();
   }
 
-  [[nodiscard]] bool spent() const { return iterations_ >= max_iterations_ || work_ >= max_work_ || time_share_ >= 1; }
+  [[nodiscard]] bool spent() const { return iterations_ >= end_.iterations || work_ >= end_.work || time_share_ >= 1; }
   /// From 0 to 1, by whichever limit is nearest.
   [[nodiscard]] double share_spent() const {
-    return std::max({static_cast<double>(iterations_) / static_cast<double>(max_iterations_),
-                     static_cast<double>(work_) / static_cast<double>(max_work_), time_share_});
+    const auto share = [](std::int64_t done, std::int64_t all) {
+      return static_cast<double>(done) / static_cast<double>(std::max<std::int64_t>(all, 1));
+    };
+    return std::max({share(iterations_ - start_.iterations, end_.iterations - start_.iterations),
+                     share(work_ - start_.work, end_.work - start_.work), time_share_});
   }
 
-  [[nodiscard]] std::int64_t iterations() const { return iterations_; }
-  [[nodiscard]] bool interrupted() const { return options_.interrupt != nullptr && options_.interrupt->load(); }
-  [[nodiscard]] double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+  /// The work that the stage allows, as far as can be told at its start.
+  [[nodiscard]] double expected_work() const {
+    return std::min({static_cast<double>(end_.work - start_.work),
+                     usual_work_per_iteration * static_cast<double>(end_.iterations - start_.iterations),
+                     usual_work_per_second * (end_.seconds - start_.seconds)});
+  }
 
-  static constexpr std::int64_t no_limit = std::numeric_limits<std::int64_t>::max();
+  /// The caller chose how long to search, so only a proof may end it sooner.
+  [[nodiscard]] bool is_prescribed() const { return limits_.work == Limits::none; }
+  [[nodiscard]] std::int64_t iterations() const { return iterations_; }
+  [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }
 
  private:
-  using Clock = std::chrono::steady_clock;
-  static constexpr std::int64_t work_between_looks = 2000;
+  static constexpr std::int64_t work_between_looks = 1000;
+  static constexpr double usual_work_per_iteration = 40;
+  static constexpr double usual_work_per_second = 3e7;
 
   void look_at_clock() {
     next_look_ = work_ + work_between_looks;
-    if (options_.time_limit_s) {
-      // Besides the preparation, a fifth as much again is set aside for verifying the plan.
-      const double span_s = *options_.time_limit_s - 1.2 * begun_s_;
-      time_share_ = span_s > 0 ? (seconds() - begun_s_) / span_s : 1;
+    const double span_s = end_.seconds - start_.seconds;
+    time_share_ = span_s > 0 ? (seconds() - start_.seconds) / span_s : 1;
+    for (const std::atomic<bool>* stop : limits_.stop_signals) {
+      if (stop != nullptr && stop->load()) time_share_ = 1;
     }
-    if (interrupted()) time_share_ = 1;
   }
 
-  const SolveOptions& options_;
-  Clock::time_point start_ = Clock::now();
-  double begun_s_ = 0;
+  Stopwatch stopwatch_;
+  Limits limits_;
+  Limits start_;
+  Limits end_;
   double time_share_ = 0;
   std::int64_t iterations_ = 0;
   std::int64_t work_ = 0;
   std::int64_t next_look_ = 0;
-  std::int64_t max_iterations_ = no_limit;
-  std::int64_t max_work_ = no_limit;
 };
 
 }  // namespace gridsplit

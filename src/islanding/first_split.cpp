@@ -9,15 +9,32 @@
 namespace gridsplit {
 namespace {
 
+template <typename MayTake>
+void spread_labels(const Graph& graph, Labels& labels, MayTake may_take) {
+  std::vector<Node> queue;
+  queue.reserve(graph.size());
+  for (Node node = 0; node < graph.size(); ++node) {
+    if (labels[node] != no_label) queue.push_back(node);
+  }
+  for (std::size_t done = 0; done < queue.size(); ++done) {
+    for (const Arc arc : graph.arcs(queue[done])) {
+      if (labels[arc.head] != no_label || !may_take(arc.head, labels[queue[done]])) continue;
+      labels[arc.head] = labels[queue[done]];
+      queue.push_back(arc.head);
+    }
+  }
+}
+
 // Trees built one after another can wall a group in. So they may overlap, and the price of contested nodes rises until
 // all but one tree go round: negotiated routing, as in McMurchie and Ebeling's PathFinder (1995).
 class TreeRouter {
  public:
-  TreeRouter(const Graph& graph, Random& random)
+  TreeRouter(const Graph& graph, Random& random, const Labels& earlier)
       : graph_(graph),
         random_(random),
         paths_(graph),
-        nearest_group_(graph.pins()),
+        earlier_(earlier),
+        nearest_group_(earlier.empty() ? graph.pins() : earlier),
         trees_(graph.group_count()),
         users_(graph.size()),
         price_(graph.size()),
@@ -25,8 +42,9 @@ class TreeRouter {
         degree_(graph.size()) {
     attach_nearest(graph, nearest_group_);
     for (Node node = 0; node < graph.size(); ++node) {
-      if (graph.is_pinned(node)) trees_[graph.pin(node)].push_back(node);
-      users_[node] = graph.is_pinned(node) ? 1 : 0;
+      const Label owner = earlier.empty() ? graph.pin(node) : earlier[node];
+      if (owner != no_label) trees_[owner].push_back(node);
+      users_[node] = owner != no_label ? 1 : 0;
       price_[node] = 1 + static_cast<float>(random.fraction());
     }
   }
@@ -34,7 +52,7 @@ class TreeRouter {
   std::optional<Labels> route(std::int64_t max_work) {
     for (int round = 0; work_ < max_work; ++round) {
       for (Label group = 0; group < std::ssize(trees_); ++group) {
-        if (round == 0 || overlaps(group)) reroute(group, round % rounds_per_fresh_start == 0);
+        if (round == 0 || overlaps(group)) reroute(group, (round + 1) % rounds_per_fresh_start == 0);
       }
       if (!raise_contested_prices()) return labels();
     }
@@ -152,6 +170,8 @@ class TreeRouter {
     for (Label group = 0; group < std::ssize(trees_); ++group) {
       for (const Node node : trees_[group]) labels[node] = group;
     }
+    if (!earlier_.empty())
+      spread_labels(graph_, labels, [&](Node node, Label label) { return earlier_[node] == label; });
     attach_nearest(graph_, labels);
     return labels;
   }
@@ -159,6 +179,7 @@ class TreeRouter {
   const Graph& graph_;
   Random& random_;
   PathFinder paths_;
+  const Labels& earlier_;
   Labels nearest_group_;
   std::vector<std::vector<Node>> trees_;
   std::vector<int> users_;  // How many trees hold the node.
@@ -171,22 +192,12 @@ class TreeRouter {
 }  // namespace
 
 void attach_nearest(const Graph& graph, Labels& labels) {
-  std::vector<Node> queue;
-  queue.reserve(graph.size());
-  for (Node node = 0; node < graph.size(); ++node) {
-    if (labels[node] != no_label) queue.push_back(node);
-  }
-  for (std::size_t done = 0; done < queue.size(); ++done) {
-    for (const Arc arc : graph.arcs(queue[done])) {
-      if (labels[arc.head] != no_label) continue;
-      labels[arc.head] = labels[queue[done]];
-      queue.push_back(arc.head);
-    }
-  }
+  spread_labels(graph, labels, [](Node /*node*/, Label /*label*/) { return true; });
 }
 
-std::optional<Labels> route_first_split(const Graph& graph, Random& random, std::int64_t max_work) {
-  return TreeRouter(graph, random).route(max_work);
+std::optional<Labels> route_first_split(const Graph& graph, Random& random, std::int64_t max_work,
+                                        const Labels& earlier) {
+  return TreeRouter(graph, random, earlier).route(max_work);
 }
 
 }  // namespace gridsplit

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <limits>
+#include <span>
 #include <vector>
 
+#include "gridsplit/plan.hpp"
 #include "islanding/budget.hpp"
-#include "islanding/partition.hpp"
+#include "islanding/graph.hpp"
 
 namespace gridsplit {
 
@@ -13,38 +16,52 @@ struct Split {
   int cut_branches = 0;
 };
 
-/// The best split so far: of those within the tolerance of the least imbalance, the one with the fewest branches.
+/// Which splits are wanted.
+struct Goal {
+  double tolerance_mw = 0;
+  int max_branches = std::numeric_limits<int>::max();
+  bool wants_front = false;  ///< Also those that save branches at more than the tolerance.
+  double bound_mw = 0;       ///< No split has less imbalance.
+};
+
+/// The splits so far that no other beats in both imbalance and branches, as far as the goal wants them.
 class Incumbent {
  public:
-  Incumbent(const Partition& first, double tolerance_mw, const Budget& budget);
+  Incumbent(const Goal& goal, Node size, const Budget& budget);
 
-  /// The partition must be a valid split.
-  void offer(const Partition& partition, double imbalance_mw) {
-    if (imbalance_mw > least_imbalance_mw() + tolerance_mw_ + rounding_mw) return;
-    for (int place = 0; place < kept_; ++place) {
-      const Split& split = splits_[place];
-      if (split.cut_branches <= partition.cut_branches() && split.imbalance_mw <= imbalance_mw + rounding_mw) return;
+  [[nodiscard]] bool would_keep(double imbalance_mw, int cut_branches) const {
+    if (imbalance_mw > highest_wanted_mw_ || cut_branches > goal_.max_branches) return false;
+    for (const Split& split : front()) {
+      if (split.cut_branches <= cut_branches) return imbalance_mw < split.imbalance_mw - rounding_mw;
     }
-    keep(partition, imbalance_mw);
+    return true;
   }
 
-  [[nodiscard]] const Split& best() const { return splits_[kept_ - 1]; }
-  [[nodiscard]] double least_imbalance_mw() const { return splits_[0].imbalance_mw; }
-  [[nodiscard]] double tolerance_mw() const { return tolerance_mw_; }
+  /// The labels must be a valid split.
+  void offer(const Labels& labels, double imbalance_mw, int cut_branches) {
+    if (would_keep(imbalance_mw, cut_branches)) keep(labels, imbalance_mw, cut_branches);
+  }
+
+  /// Imbalance rises along it, and branches fall.
+  [[nodiscard]] std::span<const Split> front() const { return {splits_.data(), kept_}; }
+  [[nodiscard]] bool empty() const { return kept_ == 0; }
+  /// Of those within the tolerance of the least imbalance, the one with the fewest branches.
+  [[nodiscard]] const Split& best() const;
+  [[nodiscard]] double least_imbalance_mw() const { return empty() ? unlimited : splits_[0].imbalance_mw; }
+  [[nodiscard]] const Goal& goal() const { return goal_; }
   [[nodiscard]] const std::vector<TracePoint>& trace() const { return trace_; }
 
   /// Sums that differ by less than this are the same sum, added up in another order.
   static constexpr double rounding_mw = 1e-7;
 
  private:
-  void keep(const Partition& partition, double imbalance_mw);
+  void keep(const Labels& labels, double imbalance_mw, int cut_branches);
 
-  double tolerance_mw_;
+  Goal goal_;
   const Budget& budget_;
-  // The first `kept_` trade imbalance (rising) for branches (falling): any may become the best when a lower imbalance
-  // narrows the choice. The others are buffers to use again.
-  std::vector<Split> splits_;
-  int kept_ = 0;
+  std::vector<Split> splits_;  // Those beyond `kept_` are buffers to use again.
+  std::size_t kept_ = 0;
+  double highest_wanted_mw_ = unlimited;
   std::vector<TracePoint> trace_;
 };
 

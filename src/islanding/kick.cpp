@@ -5,7 +5,9 @@
 namespace gridsplit {
 namespace {
 
-constexpr double chance_of_longer_corridor = 0.4;
+constexpr double chance_of_aiming = 0.93;
+constexpr int most_draws = 12;
+constexpr double chance_of_longer_corridor = 0.45;
 constexpr int max_mends = 3;
 constexpr int max_path_search_steps = 100;
 
@@ -40,11 +42,33 @@ Node Kick::random_neighbour(Node node, Wanted wanted) {
   return no_node;
 }
 
+// Most free nodes are loads, so while balance is far off, most kicks come from an island with a surplus into one that
+// is short. The others stay blind, as the way to balance may start in the wrong direction.
+Kick::Push Kick::choose_push() {
+  const double ample_mw = 2 * state_.typical_weight_mw();
+  const auto glut = [&](Label of) { return std::clamp(partition_.surplus_mw(of) / ample_mw, -1.0, 1.0); };
+  const double urgency = std::min(1.0, (partition_.imbalance_mw() - state_.target_mw) / (4 * ample_mw));
+  const int draws = state_.random.fraction() < chance_of_aiming * urgency ? most_draws : 1;
+  Push best{};
+  double best_fall = -unlimited;
+  for (int draw = 0; draw < draws && best_fall < 2; ++draw) {
+    const Node node = partition_.boundary()[state_.random.below(partition_.boundary().size())];
+    const Label own = partition_.label(node);
+    const Label pusher =
+        partition_.label(random_neighbour(node, [&](Node next) { return partition_.label(next) != own; }));
+    if (const double fall = glut(pusher) - glut(own); fall > best_fall) {
+      best = {node, pusher};
+      best_fall = fall;
+    }
+    state_.budget.count_work(1);
+  }
+  return best;
+}
+
 void Kick::push_corridor() {
-  Node node = partition_.boundary()[state_.random.below(partition_.boundary().size())];
-  const Label own = partition_.label(node);
-  const Label pusher =
-      partition_.label(random_neighbour(node, [&](Node next) { return partition_.label(next) != own; }));
+  const Push push = choose_push();
+  const Label pusher = push.pusher;
+  Node node = push.node;
   while (node != no_node) {
     take(node, pusher);
     if (state_.random.fraction() > chance_of_longer_corridor) return;
@@ -100,7 +124,7 @@ void Kick::give_away(std::span<const Node> piece, Label from) {
 bool Kick::reconnect(std::span<const Node> piece, Label island) {
   const double typical_mw = state_.typical_weight_mw();
   const double step_mw = 0.3 * state_.branch_price_mw + 0.1 * typical_mw;
-  const double next_mend_mw = 1.5 * (state_.branch_price_mw + typical_mw);
+  const double next_mend_mw = 1.5 * (state_.branch_price_mw + 0.3 * typical_mw);
   const auto glut = [&](Label of) { return std::clamp(partition_.surplus_mw(of) / typical_mw, -1.0, 1.0); };
   const double own_glut = glut(island);
   const auto cost = [&](Node node) {

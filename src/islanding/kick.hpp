@@ -17,6 +17,12 @@ class Kick {
   bool strike();
 
  private:
+  struct Push {
+    Node node;
+    Label pusher;
+  };
+
+  Push choose_push();
   void push_corridor();
   void take(Node node, Label to);
   bool mend_islands();

@@ -1,7 +1,6 @@
 #include "islanding/reduction.hpp"
 
 #include "grid/disjoint_sets.hpp"
-#include "grid/topology.hpp"
 #include "islanding/depth_first_tree.hpp"
 #include "islanding/pinning.hpp"
 
@@ -73,14 +72,24 @@ void join_weightless_links(const Graph& graph, const Labels& pins, DisjointSets&
 
 }  // namespace
 
-BusGraph build_graph(const Grid& grid, const WeightedBuses& buses) {
-  std::vector<Node> node_of_bus(grid.buses.size(), no_node);
+std::vector<BusIndex> kept_together(const WeightedBuses& buses) {
+  DisjointSets sets(buses.in_play.size());
+  for (const Tie& tie : buses.ties) {
+    if (tie.is_kept) sets.join(tie.from, tie.to);
+  }
+  return sets.representatives();
+}
+
+BusGraph build_graph(const WeightedBuses& buses) {
+  const std::vector<BusIndex> first_of = kept_together(buses);
+  std::vector<Node> node_of_bus(first_of.size(), no_node);
   std::vector<double> weights_mw;
-  weights_mw.reserve(grid.buses.size());
-  for (std::size_t bus = 0; bus < grid.buses.size(); ++bus) {
+  weights_mw.reserve(first_of.size());
+  for (BusIndex bus = 0; bus < std::ssize(first_of); ++bus) {
     if (!buses.in_play[bus]) continue;
-    node_of_bus[bus] = static_cast<Node>(weights_mw.size());
-    weights_mw.push_back(buses.weight_mw[bus]);
+    if (first_of[bus] == bus) weights_mw.push_back(0);
+    node_of_bus[bus] = first_of[bus] == bus ? static_cast<Node>(weights_mw.size()) - 1 : node_of_bus[first_of[bus]];
+    weights_mw[node_of_bus[bus]] += buses.weight_mw[bus];
   }
   Labels pins(weights_mw.size(), no_label);
   const int group_count = static_cast<int>(buses.groups.size());
@@ -88,11 +97,9 @@ BusGraph build_graph(const Grid& grid, const WeightedBuses& buses) {
     for (const BusIndex bus : buses.groups[group]) pins[node_of_bus[bus]] = static_cast<Label>(group);
   }
   std::vector<Edge> edges;
-  edges.reserve(grid.branches.size());
-  for (const Branch& branch : grid.branches) {
-    if (exists(grid, branch) && buses.in_play[branch.from_index]) {
-      edges.push_back({node_of_bus[branch.from_index], node_of_bus[branch.to_index], 1});
-    }
+  edges.reserve(buses.ties.size());
+  for (const Tie& tie : buses.ties) {
+    if (buses.in_play[tie.from]) edges.push_back({node_of_bus[tie.from], node_of_bus[tie.to], 1});
   }
   return {Graph(group_count, std::move(weights_mw), std::move(pins), edges), std::move(node_of_bus)};
 }

@@ -13,8 +13,11 @@ struct BusGraph {
   std::vector<Node> node_of_bus;  ///< no_node for a bus that is not in play.
 };
 
-/// One node for each bus in play.
-BusGraph build_graph(const Grid& grid, const WeightedBuses& buses);
+/// For each bus, the first of those that kept branches join it to.
+std::vector<BusIndex> kept_together(const WeightedBuses& buses);
+
+/// One node for each bus in play, or for several that are kept together. No two groups may be.
+BusGraph build_graph(const WeightedBuses& buses);
 
 /// Merges nodes without losing any split that is best in imbalance or branches. Nothing when no split can exist.
 std::optional<BusGraph> reduce(BusGraph problem);

@@ -2,7 +2,7 @@
 
 namespace gridsplit {
 
-SearchState::SearchState(const Graph& problem, const Labels& first_split, double tolerance_mw, Budget& limits,
+SearchState::SearchState(const Graph& problem, const Labels& first_split, const Goal& goal, Budget& limits,
                          Random& dice)
     : graph(problem),
       budget(limits),
@@ -10,7 +10,7 @@ SearchState::SearchState(const Graph& problem, const Labels& first_split, double
       held(graph.size()),
       needed(graph.size()),
       partition_(graph, first_split),
-      incumbent_(partition_, tolerance_mw, budget),
+      incumbent_(goal, graph.size(), budget),
       pieces_(partition_, budget) {
   moves_.reserve(4 * static_cast<std::size_t>(graph.size()) + 1024);
   double free_mw = 0;
@@ -22,6 +22,7 @@ SearchState::SearchState(const Graph& problem, const Labels& first_split, double
     ++weighted_free_nodes;
   }
   if (weighted_free_nodes > 0) typical_weight_mw_ = free_mw / weighted_free_nodes;
+  report_split();
 }
 
 }  // namespace gridsplit

@@ -21,7 +21,7 @@ class SearchState {
     Label from;
   };
 
-  SearchState(const Graph& problem, const Labels& first_split, double tolerance_mw, Budget& limits, Random& dice);
+  SearchState(const Graph& problem, const Labels& first_split, const Goal& goal, Budget& limits, Random& dice);
 
   void move(Node node, Label to) {
     moves_.push_back({node, partition_.label(node)});
@@ -43,11 +43,19 @@ class SearchState {
     held.clear();
   }
 
+  /// Jumps to another valid split.
+  void adopt(const Labels& labels) {
+    for (Node node = 0; node < graph.size(); ++node) {
+      if (partition_.label(node) != labels[node]) move(node, labels[node]);
+    }
+    commit();
+  }
+
   /// Call it whenever the moves have left a valid split.
   void report_split() {
     const double imbalance_mw = partition_.imbalance_mw();
     recent_least_imbalance_mw = std::min(recent_least_imbalance_mw, imbalance_mw);
-    incumbent_.offer(partition_, imbalance_mw);
+    incumbent_.offer(partition_.labels(), imbalance_mw, partition_.cut_branches());
     budget.count_work(graph.group_count() / 4);
   }
 
@@ -56,7 +64,7 @@ class SearchState {
   }
 
   [[nodiscard]] const Partition& partition() const { return partition_; }
-  [[nodiscard]] const Incumbent& incumbent() const { return incumbent_; }
+  [[nodiscard]] Incumbent& incumbent() { return incumbent_; }
   [[nodiscard]] std::span<const Move> moves() const { return moves_; }
   /// The mean size of a free node's weight: the scale of all the search's settings.
   [[nodiscard]] double typical_weight_mw() const { return typical_weight_mw_; }
@@ -66,6 +74,7 @@ class SearchState {
   Budget& budget;
   Random& random;
   double branch_price_mw = 0;
+  double target_mw = 0;  ///< The imbalance at which the search would be content.
   double recent_least_imbalance_mw = unlimited;
   NodeSet held;              ///< Placed by the current kick, and not to be moved back.
   std::vector<char> needed;  ///< When last tested, the node's group could not stay connected without it.

@@ -1,13 +1,16 @@
 #pragma once
 
+#include "islanding/branch_and_bound.hpp"
 #include "islanding/search_state.hpp"
 
 namespace gridsplit {
 
-/// The plain tabu search over boundary nodes, on imbalance alone.
-void run_paper_search(SearchState& state, int tenure);
+// Each spends the rest of the budget's stage. The partition must have a boundary.
 
-/// The default search: least imbalance, then fewest branches.
-void run_standard_search(SearchState& state, int tenure);
+/// Iterated tabu search for the least imbalance, then the fewest branches.
+void search_for_balance(SearchState& state, int tenure);
+
+/// From the best split so far towards ever fewer branches, for the splits on the way.
+void search_along_front(SearchState& state, int tenure);
 
 }  // namespace gridsplit

@@ -3,19 +3,21 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "grid/topology.hpp"
 #include "gridsplit/islanding.hpp"
 #include "islanding/backtracking.hpp"
+#include "islanding/bounds.hpp"
 #include "islanding/first_split.hpp"
 #include "islanding/infeasibility.hpp"
+#include "islanding/portfolio.hpp"
 #include "islanding/reduction.hpp"
-#include "islanding/searches.hpp"
 #include "islanding/verification.hpp"
+#include "islanding/warm_start.hpp"
 
 namespace gridsplit {
 namespace {
 
 constexpr double default_tolerance_share = 1e-4;
+constexpr int max_threads = 1024;
 
 void check_options(const SolveOptions& options) {
   const auto is_amount = [](std::optional<double> value) { return !value || (std::isfinite(*value) && *value >= 0); };
@@ -23,30 +25,9 @@ void check_options(const SolveOptions& options) {
   if (options.iterations.value_or(0) < 0) throw InputError("the number of iterations must not be negative");
   if (!is_amount(options.time_limit_s)) throw InputError("the time limit must be finite and not negative");
   if (!is_amount(options.tolerance_mw)) throw InputError("the tolerance must be finite and not negative");
-}
-
-// Routing finds splits and backtracking proves that there is none. They take turns, so the easier job ends first.
-BacktrackingResult find_first_split(const Graph& graph, Random& random, const Budget& budget) {
-  constexpr std::int64_t growth = 4;
-  const std::int64_t sweep = std::int64_t{graph.size()} * std::min(graph.group_count(), 8);
-  const std::int64_t most_work = std::max<std::int64_t>(400 * sweep, 20'000'000);
-  for (std::int64_t work = 50 * sweep; work <= most_work; work *= growth) {
-    if (std::optional<Labels> split = route_first_split(graph, random, work)) return {.split = std::move(split)};
-    BacktrackingResult result = backtrack_for_split(graph, work / growth);
-    if (result.split || result.proved_impossible || budget.interrupted()) return result;
+  if (options.threads < 1 || options.threads > max_threads) {
+    throw InputError(fmt::format("the number of threads must be from 1 to {}", max_threads));
   }
-  return {};
-}
-
-std::vector<int> branches_between_islands(const Grid& grid, const BusGraph& reduced, const Labels& labels) {
-  std::vector<int> cut;
-  for (int index = 0; index < std::ssize(grid.branches); ++index) {
-    const Branch& branch = grid.branches[index];
-    const Node from = reduced.node_of_bus[branch.from_index];
-    const Node to = reduced.node_of_bus[branch.to_index];
-    if (exists(grid, branch) && from != no_node && labels[from] != labels[to]) cut.push_back(index);
-  }
-  return cut;
 }
 
 void check_agreement(const Plan& plan, const Split& split, const WeightedBuses& buses) {
@@ -63,7 +44,9 @@ void check_agreement(const Plan& plan, const Split& split, const WeightedBuses& 
 class Solve {
  public:
   Solve(const Grid& grid, const Problem& problem, const SolveOptions& options)
-      : grid_(grid), problem_(problem), options_(options), budget_(options), buses_(weigh_buses(grid, problem)) {
+      : grid_(grid), options_(options), buses_(weigh_buses(grid, problem)), empty_(empty_plan(grid, problem, buses_)) {
+    // Verifying a plan reads the grid much as this did.
+    verification_s_ = stopwatch_.seconds();
     record_.algorithm = options.algorithm;
     record_.seed = options.seed;
     record_.tenure = options.tenure;
@@ -72,64 +55,121 @@ class Solve {
 
   Plan run() {
     Plan plan = find_plan();
-    record_.iterations = budget_.iterations();
-    record_.interrupted = budget_.interrupted();
-    record_.seconds = budget_.seconds();
+    record_.interrupted = interrupted();
+    record_.seconds = stopwatch_.seconds();
     if (plan.valid()) record_.trace.push_back({record_.iterations, record_.seconds, record_.trace.back().imbalance_mw});
     plan.search = std::move(record_);
     return plan;
   }
 
  private:
+  [[nodiscard]] bool interrupted() const { return options_.interrupt != nullptr && options_.interrupt->load(); }
+
   [[nodiscard]] Plan no_plan(Status status, std::string reason) const {
-    Plan plan = empty_plan(grid_, problem_, buses_);
+    Plan plan = empty_;
     plan.status = status;
     plan.reason = std::move(reason);
     return plan;
   }
 
   Plan find_plan() {
-    if (std::string reason = explain_scattered_group(grid_, buses_); !reason.empty()) {
+    if (std::string reason = explain_conflict(grid_, buses_); !reason.empty()) {
       return no_plan(Status::infeasible, std::move(reason));
     }
-    const std::optional<BusGraph> reduced = reduce(build_graph(grid_, buses_));
+    const std::optional<BusGraph> reduced = reduce(build_graph(buses_));
     if (!reduced) return no_plan(Status::infeasible, explain_separation(grid_, buses_));
-    Random random(options_.seed);
-    const BacktrackingResult first = find_first_split(reduced->graph, random, budget_);
-    if (first.split) return improve(*reduced, *first.split, random);
+    const BacktrackingResult first = find_first_split(*reduced);
+    if (first.split) return improve(*reduced, *first.split);
     if (first.proved_impossible) {
       return no_plan(Status::infeasible,
                      "each group could be connected alone, but every way to connect them all makes two share a bus");
     }
-    return no_plan(Status::not_found, budget_.interrupted()
-                                          ? "interrupted before the first valid split"
-                                          : "no way was found to connect all groups without two sharing a bus, "
-                                            "nor a proof that there is none; another seed may find one");
+    return no_plan(Status::not_found, interrupted() ? "interrupted before the first valid split"
+                                                    : "no way was found to connect all groups without two sharing a "
+                                                      "bus, nor a proof that there is none; another seed may find one");
   }
 
-  Plan improve(const BusGraph& reduced, const Labels& first_split, Random& random) {
-    const bool is_paper = options_.algorithm == Algorithm::paper;
-    SearchState state(reduced.graph, first_split, is_paper ? 0 : record_.tolerance_mw, budget_, random);
-    // A free node can be reached by two groups, so only a graph without any has no boundary.
-    const bool is_only_split = state.partition().boundary().empty();
-    if (!is_only_split) (is_paper ? run_paper_search : run_standard_search)(state, options_.tenure);
-    record_.trace = state.incumbent().trace();
+  // Routing finds splits and backtracking proves that there is none. They take turns, so the easier job ends first.
+  [[nodiscard]] BacktrackingResult find_first_split(const BusGraph& reduced) const {
+    constexpr std::int64_t growth = 4;
+    const Graph& graph = reduced.graph;
+    const Labels earlier =
+        options_.start != nullptr ? labels_from_plan(grid_, buses_, reduced, *options_.start) : Labels();
+    Random random(options_.seed);
+    const std::int64_t sweep = std::int64_t{graph.size()} * std::min(graph.group_count(), 8);
+    const std::int64_t most_work = std::max<std::int64_t>(400 * sweep, 20'000'000);
+    for (std::int64_t work = 50 * sweep; work <= most_work; work *= growth) {
+      if (std::optional<Labels> split = route_first_split(graph, random, work, earlier))
+        return {.split = std::move(split)};
+      BacktrackingResult result = backtrack_for_split(graph, work / growth);
+      if (result.split || result.proved_impossible || interrupted()) return result;
+    }
+    return {};
+  }
 
-    const Split& best = state.incumbent().best();
-    Plan plan = verify_cut(grid_, problem_, buses_, branches_between_islands(grid_, reduced, best.labels));
-    check_agreement(plan, best, buses_);
-    if (is_only_split) plan.lower_bound_mw = plan.imbalance_mw;
+  Plan improve(const BusGraph& reduced, const Labels& first_split) {
+    const Graph& graph = reduced.graph;
+    Goal goal{.tolerance_mw = options_.algorithm == Algorithm::paper ? 0 : record_.tolerance_mw,
+              .wants_front = options_.alternatives,
+              .bound_mw = ImbalanceBound(graph).mw(graph.pins())};
+    if (const std::optional<int> most = empty_.problem.max_tripped) {
+      goal.max_branches = *most;
+      if (const int fewest = branch_bound(graph); fewest > *most) {
+        return no_plan(Status::infeasible,
+                       fmt::format("every split trips at least {} branches, and at most {} may be", fewest, *most));
+      }
+    }
+    const double limit_s = options_.time_limit_s.value_or(unlimited);
+    const double end_s = options_.alternatives ? 0.8 * limit_s : limit_s - verification_s_;
+    const SearchOutcome outcome = run_searches(graph, first_split, goal, options_, stopwatch_, end_s);
+    record_.iterations = outcome.iterations;
+    record_.trace = outcome.trace;
+    if (outcome.front.empty()) {
+      const bool is_proved = outcome.proof != Proof::none;
+      return no_plan(is_proved ? Status::infeasible : Status::not_found,
+                     fmt::format("every split {}trips more than {} branches", is_proved ? "" : "that was found ",
+                                 goal.max_branches));
+    }
+    empty_.lower_bound_mw = outcome.proof == Proof::none ? goal.bound_mw : outcome.least_imbalance_mw;
+    Plan plan = verified(reduced, outcome.front.back());
+    if (options_.alternatives) plan.alternatives = alternatives(reduced, outcome.front, plan);
+    return plan;
+  }
+
+  [[nodiscard]] Plan verified(const BusGraph& reduced, const Split& split) const {
+    std::vector<int> cut;
+    for (const Tie& tie : buses_.ties) {
+      const Node from = reduced.node_of_bus[tie.from];
+      if (from != no_node && split.labels[from] != split.labels[reduced.node_of_bus[tie.to]]) cut.push_back(tie.branch);
+    }
+    Plan plan = verify_cut(grid_, buses_, empty_, cut);
+    check_agreement(plan, split, buses_);
     if (plan.imbalance_mw <= plan.lower_bound_mw + record_.tolerance_mw + Incumbent::rounding_mw) {
       plan.status = Status::optimal;
     }
     return plan;
   }
 
+  // Where time is too short to verify them all, an even sample.
+  [[nodiscard]] std::vector<Plan> alternatives(const BusGraph& reduced, const std::vector<Split>& front,
+                                               const Plan& best) const {
+    std::vector<Plan> plans;
+    for (std::size_t place = 0; place + 1 < front.size();) {
+      plans.push_back(verified(reduced, front[place]));
+      const double affordable = (options_.time_limit_s.value_or(unlimited) - stopwatch_.seconds()) / verification_s_;
+      if (affordable < 1) break;
+      place += 1 + static_cast<std::size_t>(static_cast<double>(front.size() - place) / affordable);
+    }
+    plans.push_back(best);
+    return plans;
+  }
+
   const Grid& grid_;
-  const Problem& problem_;
   const SolveOptions& options_;
-  Budget budget_;  // Before the buses are weighed, because that counts towards the time.
+  Stopwatch stopwatch_;  // Before the buses are weighed, because that counts towards the time.
   WeightedBuses buses_;
+  Plan empty_;
+  double verification_s_ = 0;
   SearchRecord record_;
 };
 

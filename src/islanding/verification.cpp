@@ -5,14 +5,22 @@
 #include <algorithm>
 #include <cmath>
 
+#include "grid/naming.hpp"
 #include "grid/topology.hpp"
 #include "gridsplit/islanding.hpp"
-#include "islanding/bus_list.hpp"
+#include "islanding/bounds.hpp"
+#include "islanding/infeasibility.hpp"
+#include "islanding/reduction.hpp"
 
 namespace gridsplit {
 namespace {
 
 constexpr int no_group = -1;
+
+std::vector<int> joined(std::vector<int> first, const std::vector<int>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
 
 // The grid's connected parts after the cut.
 class CutGrid {
@@ -21,7 +29,7 @@ class CutGrid {
       : grid_(grid),
         buses_(buses),
         cut_(cut),
-        part_of_(connected_parts(grid, cut)),
+        part_of_(connected_parts(grid, joined(cut, buses.outages))),
         group_of_part_(grid.buses.size(), no_group) {
     for (int group = 0; group < std::ssize(buses.groups); ++group) {
       group_of_part_[part_of_[buses.groups[group].front()]] = group;
@@ -42,8 +50,7 @@ class CutGrid {
       const Branch& branch = grid_.branches[index];
       const bool in_play = buses_.in_play[branch.from_index];
       if (in_play && part_of_[branch.from_index] != part_of_[branch.to_index]) continue;
-      warnings.push_back(fmt::format("branch {}-{} need not be tripped: it lies {}", number(branch.from_index),
-                                     number(branch.to_index),
+      warnings.push_back(fmt::format("branch {} need not be tripped: it lies {}", label_of(identify(grid_, index)),
                                      in_play ? fmt::format("inside island {}", group_of(branch.from_index) + 1)
                                              : "in a part that is cut off from every group"));
     }
@@ -52,7 +59,7 @@ class CutGrid {
   [[nodiscard]] std::vector<Island> islands() const {
     std::vector<Island> islands(buses_.groups.size());
     for (BusIndex bus = 0; bus < std::ssize(grid_.buses); ++bus) {
-      if (!buses_.in_play[bus]) continue;
+      if (!buses_.in_play[bus] || grid_.buses[bus].is_star_point) continue;
       Island& island = islands[group_of(bus)];
       island.buses.push_back(number(bus));
       island.generation_mw += buses_.generation_mw[bus];
@@ -88,11 +95,11 @@ class CutGrid {
   }
 
   [[nodiscard]] std::string stranded_buses() const {
-    std::vector<BusNumber> stranded;
+    std::vector<BusIndex> stranded;
     for (BusIndex bus = 0; bus < std::ssize(grid_.buses); ++bus) {
-      if (buses_.in_play[bus] && group_of(bus) == no_group) stranded.push_back(number(bus));
+      if (buses_.in_play[bus] && group_of(bus) == no_group && !grid_.buses[bus].is_star_point) stranded.push_back(bus);
     }
-    return stranded.empty() ? "" : fmt::format("the cut leaves {} without any group", bus_list(stranded));
+    return stranded.empty() ? "" : fmt::format("the cut leaves {} without any group", name_buses(grid_, stranded));
   }
 
   const Grid& grid_;
@@ -102,6 +109,26 @@ class CutGrid {
   std::vector<int> group_of_part_;
 };
 
+double least_possible_imbalance_mw(const Grid& grid, const WeightedBuses& buses) {
+  if (!explain_conflict(grid, buses).empty()) return 0;
+  const std::optional<BusGraph> reduced = reduce(build_graph(buses));
+  return reduced ? ImbalanceBound(reduced->graph).mw(reduced->graph.pins()) : 0;
+}
+
+std::string broken_constraint(const Grid& grid, const Problem& problem, const WeightedBuses& buses,
+                              const std::vector<int>& cut) {
+  for (const int index : cut) {
+    const bool is_transformer = grid.branches[index].kind == BranchKind::transformer;
+    if (std::ranges::binary_search(buses.kept, index) || (problem.keeps_transformers && is_transformer)) {
+      return fmt::format("branch {} is to be kept", label_of(identify(grid, index)));
+    }
+  }
+  if (problem.max_tripped && std::ssize(cut) > *problem.max_tripped) {
+    return fmt::format("it trips {} branches, and at most {} may be", cut.size(), *problem.max_tripped);
+  }
+  return "";
+}
+
 }  // namespace
 
 Plan empty_plan(const Grid& grid, const Problem& problem, const WeightedBuses& buses) {
@@ -109,24 +136,18 @@ Plan empty_plan(const Grid& grid, const Problem& problem, const WeightedBuses& b
   plan.grid_name = grid.name;
   plan.fingerprint = fingerprint(grid);
   plan.problem = problem;
-  plan.lower_bound_mw = buses.unavoidable_imbalance_mw;
   plan.left_out_buses = buses.left_out_buses;
   plan.warnings = buses.warnings;
+  plan.outages = identify(grid, buses.outages);
+  plan.kept = identify(grid, buses.kept);
   return plan;
 }
 
-Plan verify_cut(const Grid& grid, const Problem& problem, const WeightedBuses& buses, const std::vector<int>& cut) {
-  Plan plan = empty_plan(grid, problem, buses);
-  for (const int index : cut) {
-    const Branch& branch = grid.branches[index];
-    plan.tripped.push_back({.position = index + 1,
-                            .kind = branch.kind,
-                            .from = grid.buses[branch.from_index].number,
-                            .to = grid.buses[branch.to_index].number,
-                            .circuit = branch.circuit});
-  }
+Plan verify_cut(const Grid& grid, const WeightedBuses& buses, Plan plan, const std::vector<int>& cut) {
+  plan.tripped = identify(grid, cut);
   const CutGrid cut_grid(grid, buses, cut);
   plan.reason = cut_grid.fault();
+  if (plan.reason.empty()) plan.reason = broken_constraint(grid, plan.problem, buses, cut);
   plan.status = plan.reason.empty() ? Status::feasible : Status::invalid;
   if (!plan.valid()) return plan;
   cut_grid.warn_of_needless_branches(plan.warnings);
@@ -139,7 +160,18 @@ Plan verify_cut(const Grid& grid, const Problem& problem, const WeightedBuses& b
 
 Plan evaluate(const Grid& grid, const Problem& problem, const std::vector<BranchName>& cut) {
   const WeightedBuses buses = weigh_buses(grid, problem);
-  return verify_cut(grid, problem, buses, find_branches(grid, cut));
+  Plan plan = empty_plan(grid, problem, buses);
+  plan.lower_bound_mw = least_possible_imbalance_mw(grid, buses);
+  std::vector<int> to_trip;
+  for (const int index : find_branches(grid, cut, OutOfService::refuse)) {
+    if (std::ranges::binary_search(buses.outages, index)) {
+      plan.warnings.push_back(
+          fmt::format("branch {} need not be tripped: it is out already", label_of(identify(grid, index))));
+    } else {
+      to_trip.push_back(index);
+    }
+  }
+  return verify_cut(grid, buses, std::move(plan), to_trip);
 }
 
 }  // namespace gridsplit

@@ -9,8 +9,9 @@ namespace gridsplit {
 /// A plan that states its problem and has no split yet.
 Plan empty_plan(const Grid& grid, const Problem& problem, const WeightedBuses& buses);
 
-/// Opens the branches (indices, ascending), finds the islands afresh and scores them: `feasible` or `invalid`.
-/// It uses none of the search's graph or sums, and every result of the search passes through it.
-Plan verify_cut(const Grid& grid, const Problem& problem, const WeightedBuses& buses, const std::vector<int>& cut);
+/// Completes an empty plan. Opens the branches (indices, ascending), finds the islands afresh and scores them:
+/// `feasible` or `invalid`. It uses none of the search's graph or sums, and every result of the search passes through
+/// it.
+Plan verify_cut(const Grid& grid, const WeightedBuses& buses, Plan plan, const std::vector<int>& cut);
 
 }  // namespace gridsplit

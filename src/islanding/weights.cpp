@@ -5,10 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "grid/disjoint_sets.hpp"
 #include "grid/injections.hpp"
+#include "grid/naming.hpp"
 #include "grid/topology.hpp"
 #include "grid/validation.hpp"
-#include "islanding/bus_list.hpp"
 
 namespace gridsplit {
 namespace {
@@ -28,14 +29,31 @@ std::string loss_warning(const Grid& grid, const Part& part, bool is_only_part) 
                      std::abs(part.surplus_mw), part.surplus_mw > 0 ? "above" : "below", part.positive_load_mw, where);
 }
 
+void connect(const Grid& grid, const Problem& problem, WeightedBuses& buses) {
+  buses.outages = find_branches(grid, problem.outages, OutOfService::skip);
+  buses.kept = find_branches(grid, problem.kept, OutOfService::skip);
+  buses.ties.reserve(grid.branches.size());
+  DisjointSets parts(grid.buses.size());
+  for (int index = 0; index < std::ssize(grid.branches); ++index) {
+    const Branch& branch = grid.branches[index];
+    if (!exists(grid, branch) || std::ranges::binary_search(buses.outages, index)) continue;
+    const bool is_kept = (problem.keeps_transformers && branch.kind == BranchKind::transformer) ||
+                         std::ranges::binary_search(buses.kept, index);
+    buses.ties.push_back({branch.from_index, branch.to_index, index, is_kept});
+    parts.join(branch.from_index, branch.to_index);
+  }
+  buses.part_of = parts.representatives();
+}
+
 }  // namespace
 
 WeightedBuses weigh_buses(const Grid& grid, const Problem& problem) {
   check_grid(grid);
+  if (problem.max_tripped.value_or(0) < 0) throw InputError("the most branches to trip must not be negative");
   const std::size_t bus_count = grid.buses.size();
   WeightedBuses buses;
   buses.groups = resolve_groups(grid, problem.groups);
-  buses.part_of = connected_parts(grid);
+  connect(grid, problem, buses);
   buses.generation_mw = generation_by_bus_mw(grid);
 
   std::vector<Part> parts;
@@ -50,6 +68,7 @@ WeightedBuses weigh_buses(const Grid& grid, const Problem& problem) {
   }
 
   buses.in_play.resize(bus_count);
+  std::vector<BusIndex> left_out;
   for (std::size_t bus = 0; bus < bus_count; ++bus) {
     buses.positive_generation_mw += std::max(buses.generation_mw[bus], 0.0);
     const int number = part_number[buses.part_of[bus]];
@@ -57,13 +76,13 @@ WeightedBuses weigh_buses(const Grid& grid, const Problem& problem) {
       buses.in_play[bus] = 1;
       parts[number].surplus_mw += buses.generation_mw[bus] - grid.buses[bus].load_mw;
       parts[number].positive_load_mw += std::max(grid.buses[bus].load_mw, 0.0);
-    } else if (exists(grid.buses[bus])) {
+    } else if (exists(grid.buses[bus]) && !grid.buses[bus].is_star_point) {
+      left_out.push_back(static_cast<BusIndex>(bus));
       buses.left_out_buses.push_back(grid.buses[bus].number);
     }
   }
   if (!buses.left_out_buses.empty()) {
-    buses.warnings.push_back("cut off from every group, and left out of the islands: " +
-                             bus_list(buses.left_out_buses));
+    buses.warnings.push_back("cut off from every group, and left out of the islands: " + name_buses(grid, left_out));
   }
 
   const bool spreads = problem.losses == Losses::spread;
@@ -71,7 +90,6 @@ WeightedBuses weigh_buses(const Grid& grid, const Problem& problem) {
   for (const Part& part : parts) {
     const bool is_charged = spreads && part.positive_load_mw > 0;
     loss_share.push_back(is_charged ? part.surplus_mw / part.positive_load_mw : 0);
-    if (!is_charged) buses.unavoidable_imbalance_mw += std::abs(part.surplus_mw);
     if (spreads && std::abs(part.surplus_mw) > plausible_loss_share * part.positive_load_mw) {
       buses.warnings.push_back(loss_warning(grid, part, parts.size() == 1));
     }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <iostream>
 #include <numeric>
 
 #include "islanding/backtracking.hpp"
@@ -23,8 +22,10 @@ struct Score {
 // Tries every assignment of buses to islands, with none of the library's code.
 class BruteForce {
  public:
-  BruteForce(const Grid& grid, const Problem& problem) : grid_(grid), neighbours_(grid.buses.size()) {
-    for (const Branch& branch : grid.branches) {
+  BruteForce(Grid grid, const Problem& problem)
+      : grid_(std::move(grid)), problem_(problem), neighbours_(grid_.buses.size()) {
+    for (Branch& branch : grid_.branches) {
+      if (is_named(branch, problem.outages)) branch.in_service = false;
       if (!branch.in_service) continue;
       neighbours_[branch.from_index] |= 1U << branch.to_index;
       neighbours_[branch.to_index] |= 1U << branch.from_index;
@@ -49,9 +50,12 @@ class BruteForce {
       covered |= island;
       score.imbalance_mw += std::abs(sum(weights_mw_, island));
       for (const Branch& branch : grid_.branches) {
-        if (branch.in_service && has(island, branch.from_index) && !has(island, branch.to_index)) ++score.branches;
+        if (!branch.in_service || !has(island, branch.from_index) || has(island, branch.to_index)) continue;
+        if (is_named(branch, problem_.kept)) return std::nullopt;
+        ++score.branches;
       }
     }
+    if (score.branches > problem_.max_tripped.value_or(score.branches)) return std::nullopt;
     return (free_ & ~covered) == 0 ? std::optional(score) : std::nullopt;
   }
 
@@ -72,6 +76,13 @@ class BruteForce {
 
  private:
   static bool has(BusSet set, std::size_t bus) { return (set >> bus & 1U) != 0; }
+
+  static bool is_named(const Branch& branch, const std::vector<BranchName>& names) {
+    return std::ranges::any_of(names, [&](const BranchName& name) {
+      return name.from == branch.from_index + 1 ? name.to == branch.to_index + 1
+                                                : name.to == branch.from_index + 1 && name.from == branch.to_index + 1;
+    });
+  }
 
   static double sum(const std::vector<double>& values, BusSet set) {
     double total = 0;
@@ -105,7 +116,8 @@ class BruteForce {
     }
   }
 
-  const Grid& grid_;
+  Grid grid_;
+  Problem problem_;
   std::vector<BusSet> neighbours_;
   std::vector<BusSet> groups_;
   std::vector<double> weights_mw_;
@@ -129,6 +141,13 @@ std::pair<Grid, Problem> small_problem(int seed) {
   for (int place = 0; place < listed; ++place) {
     problem.groups[place < group_count ? place : random.below(group_count)].push_back(order[place]);
   }
+  const auto some_branch = [&] {
+    const Branch& branch = grid.branches[random.below(grid.branches.size())];
+    return BranchName{branch.to_index + 1, branch.from_index + 1};
+  };
+  while (random.below(4) == 0) problem.outages.push_back(some_branch());
+  while (random.below(4) == 0) problem.kept.push_back(some_branch());
+  if (random.below(4) == 0) problem.max_tripped = random.below(2 * buses);
   return {grid, problem};
 }
 
@@ -145,21 +164,27 @@ void expect_true_figures(const BruteForce& truth, const Plan& plan) {
   EXPECT_EQ(std::ssize(plan.tripped), score->branches);
 }
 
-// Checks what must always hold, and returns whether the plan is also the best there is.
-bool is_best(const Plan& plan, const std::vector<Score>& splits) {
+void expect_best(const Plan& plan, const std::vector<Score>& splits) {
   const double least_mw = std::ranges::min(splits, {}, &Score::imbalance_mw).imbalance_mw;
   const double accepted_mw = least_mw + plan.search->tolerance_mw + 1e-6;
-  EXPECT_LE(plan.lower_bound_mw, least_mw + 1e-6);
-  EXPECT_TRUE(plan.status != Status::optimal || plan.imbalance_mw <= accepted_mw);
-  return plan.imbalance_mw <= accepted_mw && std::ranges::none_of(splits, [&](const Score& split) {
-           return split.imbalance_mw <= accepted_mw && split.branches < std::ssize(plan.tripped);
-         });
+  EXPECT_EQ(plan.status, Status::optimal);
+  EXPECT_NEAR(plan.lower_bound_mw, least_mw, 1e-6);
+  EXPECT_LE(plan.imbalance_mw, accepted_mw);
+  EXPECT_TRUE(std::ranges::none_of(splits, [&](const Score& split) {
+    return split.imbalance_mw <= accepted_mw && split.branches < std::ssize(plan.tripped);
+  }));
+}
+
+// Without the branch and bound, so that the bound that large grids get is checked too.
+void expect_true_bound(const BruteForce& truth, const Plan& plan, const std::vector<Score>& splits) {
+  if (plan.status == Status::not_found && plan.problem.max_tripped) return;
+  expect_true_figures(truth, plan);
+  EXPECT_LE(plan.lower_bound_mw, std::ranges::min(splits, {}, &Score::imbalance_mw).imbalance_mw + 1e-6);
 }
 
 TEST(BruteForce, AgreesOnThousandsOfSmallGrids) {
   int feasible = 0;
   int infeasible = 0;
-  int matched = 0;
   for (int seed = 0; seed < 5000; ++seed) {
     SCOPED_TRACE(seed);
     const auto [grid, problem] = small_problem(seed);
@@ -173,20 +198,43 @@ TEST(BruteForce, AgreesOnThousandsOfSmallGrids) {
     }
     ++feasible;
     ASSERT_NO_FATAL_FAILURE(expect_true_figures(truth, plan));
-    expect_true_figures(truth, solve(grid, problem, {.algorithm = Algorithm::paper, .iterations = 50}));
-    matched += is_best(plan, splits) ? 1 : 0;
+    expect_best(plan, splits);
+    expect_true_bound(truth, solve(grid, problem, {.algorithm = Algorithm::paper, .iterations = 50}), splits);
   }
-  std::cout << matched << " of " << feasible << " plans are the best; " << infeasible << " grids have no split\n";
   EXPECT_GT(feasible, 2000);
   EXPECT_GT(infeasible, 500);
-  EXPECT_GE(matched, 0.995 * feasible);
+}
+
+TEST(BruteForce, AgreesOnTheAlternatives) {
+  std::size_t longest = 0;
+  for (int seed = 0; seed < 600; ++seed) {
+    SCOPED_TRACE(seed);
+    const auto [grid, problem] = small_problem(seed);
+    const BruteForce truth(grid, problem);
+    std::vector<Score> splits = truth.all_splits();
+    std::ranges::sort(splits, {}, [](const Score& split) { return std::pair(split.branches, split.imbalance_mw); });
+    std::vector<Score> front;
+    for (const Score& split : splits) {
+      if (front.empty() || split.imbalance_mw < front.back().imbalance_mw - 1e-6) front.push_back(split);
+    }
+    const Plan plan = solve(grid, problem, {.tolerance_mw = 0, .alternatives = true});
+    ASSERT_EQ(plan.alternatives.size(), front.size());
+    for (std::size_t place = 0; place < front.size(); ++place) {
+      expect_true_figures(truth, plan.alternatives[place]);
+      EXPECT_EQ(std::ssize(plan.alternatives[place].tripped), front[place].branches);
+      EXPECT_NEAR(plan.alternatives[place].imbalance_mw, front[place].imbalance_mw, 1e-6);
+    }
+    longest = std::max(longest, front.size());
+  }
+  EXPECT_GE(longest, 4U);
 }
 
 // solve() seldom needs the backtracking, so it is tried here alone, on graphs that nothing has reduced.
 TEST(BruteForce, AgreesWithBacktrackingOnWhetherASplitExists) {
   for (int seed = 0; seed < 1000; ++seed) {
-    const auto [grid, problem] = small_problem(seed);
-    const BacktrackingResult result = backtrack_for_split(build_graph(grid, weigh_buses(grid, problem)).graph, 1 << 24);
+    auto [grid, problem] = small_problem(seed);
+    problem = {problem.groups};
+    const BacktrackingResult result = backtrack_for_split(build_graph(weigh_buses(grid, problem)).graph, 1 << 24);
     const bool has_split = !BruteForce(grid, problem).all_splits().empty();
     ASSERT_EQ(result.split.has_value(), has_split) << seed;
     ASSERT_EQ(result.proved_impossible, !has_split) << seed;

@@ -22,11 +22,9 @@ Labels labels_after(const std::vector<double>& weights_mw, int tenure, int itera
   const Graph graph(2, weights_mw, pins, edges);
   Labels first_split(pins.size(), 0);
   first_split[1] = 1;
-  const SolveOptions options{.iterations = iterations};
-  Budget budget(options);
+  Budget budget({}, {.iterations = iterations});
   Random random(1);
-  SearchState state(graph, first_split, 0, budget, random);
-  budget.begin(0, 0);
+  SearchState state(graph, first_split, {}, budget, random);
   TabuWalk(state, tenure).roam();
   return state.partition().labels();
 }
@@ -77,10 +75,9 @@ TEST(TabuWalk, EveryKickAndRepairLeavesAValidSplit) {
     SCOPED_TRACE(seed);
     Random random(seed);
     const Grid grid = random_grid(random, 30 + 3 * seed, 20 + seed);
-    const Graph graph = build_graph(grid, weigh_buses(grid, {grown_groups(random, grid, 2 + seed % 5)})).graph;
-    const SolveOptions options;
-    Budget budget(options);
-    SearchState state(graph, route_first_split(graph, random, 1 << 24).value(), 0, budget, random);
+    const Graph graph = build_graph(weigh_buses(grid, {grown_groups(random, grid, 2 + seed % 5)})).graph;
+    Budget budget({}, {});
+    SearchState state(graph, route_first_split(graph, random, 1 << 24).value(), {}, budget, random);
     state.branch_price_mw = 20;
     Kick kick(state);
     TabuWalk walk(state, 7);

@@ -31,8 +31,10 @@ def test_the_independent_checker_accepts_the_plan(instance_file, options, tmp_pa
     verdict = subprocess.run(checker, capture_output=True, text=True)
     assert verdict.returncode == 0, verdict.stdout + verdict.stderr
     if not options:
-        proved_mw = json.loads(instance_file.read_text())["best_known"]["lower_bound_mw"]
-        assert json.loads(plan_file.read_text())["imbalance_mw"] >= proved_mw - 0.01
+        best = json.loads(instance_file.read_text())["best_known"]
+        plan = json.loads(plan_file.read_text())
+        assert best["lower_bound_mw"] - 0.001 <= plan["lower_bound_mw"] <= best["imbalance_mw"] + 0.001
+        assert (plan["imbalance_mw"] - best["imbalance_mw"]) / best["generation_mw"] * 100 <= 0.5
 
 
 @pytest.mark.parametrize(
@@ -60,9 +62,26 @@ def test_the_misprinted_line_is_refused_by_name():
 @pytest.mark.parametrize(
     ("name", "optimum_mw"), [("ieee39-2", 171.693), ("ieee39-4", 300.102), ("ieee118-3-a", 116.299)]
 )
-def test_proved_optima_are_reached(name, optimum_mw, seed):
-    assert run_json("solve", *paper_problem(name), "--seed", seed)["imbalance_mw"] == pytest.approx(
-        optimum_mw, abs=1e-3
+def test_proved_optima_are_reached_and_proved(name, optimum_mw, seed):
+    plan = run_json("solve", *paper_problem(name), "--seed", seed)
+    assert (plan["status"], plan["imbalance_mw"]) == ("optimal", pytest.approx(optimum_mw, abs=1e-3))
+
+
+@pytest.mark.parametrize("name", ["ieee39-4", "ieee118-2", "ieee118-3-a", "ieee118-3-b"])
+def test_alternatives_and_caps_give_the_known_front(name):
+    front = json.loads(paper_problem(name)[2].read_text())["front"]
+    plans = run_json("solve", *paper_problem(name), "--alternatives")["alternatives"]
+    assert [[len(plan["tripped"]), round(plan["imbalance_mw"], 3)] for plan in plans] == front
+    for branches, imbalance_mw in front:
+        assert run_json("solve", *paper_problem(name), "--max-tripped", branches)["imbalance_mw"] <= imbalance_mw + 0.5
+
+
+def test_the_independent_checker_accepts_a_plan_under_all_constraints(tmp_path):
+    grid_file, _, instance_file = paper_problem("ieee118-3-b")
+    constraints = ("--outage", "30-38,12-117", "--keep", "15-33", "--keep-transformers", "--max-tripped", "12")
+    run("solve", *paper_problem("ieee118-3-b"), *constraints, "-o", tmp_path / "plan.json")
+    subprocess.run(
+        [sys.executable, SHARED / "tools/check_plan.py", grid_file, instance_file, tmp_path / "plan.json"], check=True
     )
 
 

@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 from support import CASE39, GROUPS39, PROGRAM, ROOT, refusal, run, run_json
 
+from bench.cases import find_case
+
 SOLVE39 = ("solve", CASE39, "--groups", GROUPS39)
 EVALUATE39 = ("evaluate", CASE39, "--groups", GROUPS39)
 
@@ -30,6 +32,9 @@ def test_the_plan_has_the_promised_fields():
         "groups": json.loads(GROUPS39.read_text())["groups"],
         "losses": "spread",
         "outages": [],
+        "keep": [],
+        "keep_transformers": False,
+        "max_tripped": None,
     }
     assert (plan["imbalance_mw"], plan["imbalance_percent"]) == pytest.approx((171.693, 2.726), abs=1e-3)
     assert plan["islands"][1] == {
@@ -159,7 +164,8 @@ def catches_interrupts(process):
 
 @pytest.mark.skipif(not Path("/proc/self/status").exists(), reason="needs /proc to see when the search has begun")
 def test_ctrl_c_prints_the_best_plan_so_far():
-    command = [PROGRAM, *SOLVE39, "--json", "--time-limit", "1min"]
+    problem = [find_case("case2737sop"), "--group", "26", "--group", "131"]  # Too large for a proof to end the search.
+    command = [PROGRAM, "solve", *problem, "--json", "--time-limit", "1min", "--threads", "2"]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         while process.poll() is None and not catches_interrupts(process):
             time.sleep(0.01)

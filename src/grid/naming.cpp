@@ -1,0 +1,119 @@
+#include "grid/naming.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <unordered_map>
+
+#include "grid/topology.hpp"
+#include "gridsplit/error.hpp"
+
+namespace gridsplit {
+namespace {
+
+bool answers_to(const TrippedBranch& branch, const BranchName& name) {
+  if (!name.circuit.empty() && name.circuit != branch.circuit) return false;
+  if (branch.winding == 0)
+    return name.third == 0 && std::minmax(branch.from, branch.to) == std::minmax(name.from, name.to);
+  const std::array terminals = {branch.from, branch.to, branch.third};
+  const auto is_terminal = [&](BusNumber bus) { return std::ranges::count(terminals, bus) > 0; };
+  if (name.from == name.to || !is_terminal(name.from) || !is_terminal(name.to)) return false;
+  if (name.third != 0 && !is_terminal(name.third)) return false;
+  // Windings are counted along the name, so that "9-4-7/1" is the one at bus 9 whatever the file's order.
+  const std::array named = {name.from, name.to, name.third};
+  const BusNumber own = terminals.at(branch.winding - 1);
+  return name.winding == 0 ? std::ranges::count(named, own) > 0 : named.at(name.winding - 1) == own;
+}
+
+std::string name_bus(const Grid& grid, BusIndex bus) {
+  for (int index = 0; grid.buses[bus].is_star_point && index < std::ssize(grid.branches); ++index) {
+    if (grid.branches[index].to_index != bus) continue;
+    const TrippedBranch winding = identify(grid, index);
+    return fmt::format("transformer {}-{}-{}", winding.from, winding.to, winding.third);
+  }
+  return std::to_string(grid.buses[bus].number);
+}
+
+}  // namespace
+
+std::vector<int> find_branches(const Grid& grid, const std::vector<BranchName>& names, OutOfService out_of_service) {
+  if (names.empty()) return {};
+  std::unordered_multimap<BusNumber, std::size_t> names_at_bus;
+  for (std::size_t place = 0; place < names.size(); ++place) {
+    const BranchName& name = names[place];
+    if (name.winding < 0 || name.winding > 3) throw InputError("a winding's number is 1, 2 or 3");
+    for (const BusNumber bus : {name.from, name.to, name.third}) names_at_bus.emplace(bus, place);
+  }
+  enum Match : std::uint8_t { none, on_file, in_service };
+  std::vector<Match> matches(names.size(), none);
+  std::vector<int> found;
+  for (int index = 0; index < std::ssize(grid.branches); ++index) {
+    const Branch& branch = grid.branches[index];
+    for (auto [at, end] = names_at_bus.equal_range(grid.buses[branch.from_index].number); at != end; ++at) {
+      if (!answers_to(identify(grid, index), names[at->second])) continue;
+      matches[at->second] = std::max(matches[at->second], exists(grid, branch) ? in_service : on_file);
+      if (exists(grid, branch) && (found.empty() || found.back() != index)) found.push_back(index);
+    }
+  }
+  for (std::size_t place = 0; place < names.size(); ++place) {
+    if (matches[place] == in_service || (matches[place] == on_file && out_of_service == OutOfService::skip)) continue;
+    throw InputError(fmt::format("branch {} {} in {}", label_of(names[place]),
+                                 matches[place] == on_file ? "is already out of service" : "does not exist",
+                                 grid.name));
+  }
+  return found;
+}
+
+TrippedBranch identify(const Grid& grid, int branch_index) {
+  const Branch& branch = grid.branches[branch_index];
+  TrippedBranch named{.position = branch_index + 1,
+                      .kind = branch.kind,
+                      .from = grid.buses[branch.from_index].number,
+                      .to = grid.buses[branch.to_index].number,
+                      .circuit = branch.circuit,
+                      .record = branch.record > 0 ? branch.record : branch_index + 1,
+                      .winding = branch.winding};
+  if (branch.winding > 0) {
+    const auto terminal = [&](int winding) {
+      return grid.buses[grid.branches[branch_index - branch.winding + winding].from_index].number;
+    };
+    named.from = terminal(1);
+    named.to = terminal(2);
+    named.third = terminal(3);
+  }
+  return named;
+}
+
+std::vector<TrippedBranch> identify(const Grid& grid, const std::vector<int>& branch_indices) {
+  std::vector<TrippedBranch> named;
+  named.reserve(branch_indices.size());
+  for (const int index : branch_indices) named.push_back(identify(grid, index));
+  return named;
+}
+
+std::string label_of(const BranchName& name) {
+  std::string label = fmt::format("{}-{}", name.from, name.to);
+  if (name.third != 0) label += fmt::format("-{}", name.third);
+  if (!name.circuit.empty()) label += ":" + name.circuit;
+  if (name.winding != 0) label += fmt::format("/{}", name.winding);
+  return label;
+}
+
+std::string label_of(const TrippedBranch& branch) {
+  BranchName name = exact_name(branch);
+  if (name.circuit == "1") name.circuit.clear();
+  return label_of(name);
+}
+
+std::string name_buses(const Grid& grid, std::vector<BusIndex> buses) {
+  constexpr std::size_t most_shown = 20;
+  if (buses.size() == 1) return (grid.buses[buses[0]].is_star_point ? "" : "bus ") + name_bus(grid, buses[0]);
+  std::ranges::sort(buses, {}, [&](BusIndex bus) { return static_cast<std::uint64_t>(grid.buses[bus].number); });
+  std::vector<std::string> names;
+  while (names.size() < std::min(buses.size(), most_shown)) names.push_back(name_bus(grid, buses[names.size()]));
+  const std::string rest = buses.size() > most_shown ? fmt::format(" and {} more", buses.size() - most_shown) : "";
+  return fmt::format("buses {}{}", fmt::join(names, ", "), rest);
+}
+
+}  // namespace gridsplit

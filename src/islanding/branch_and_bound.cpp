@@ -1,0 +1,108 @@
+#include "islanding/branch_and_bound.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "islanding/bounds.hpp"
+#include "islanding/pinning.hpp"
+
+namespace gridsplit {
+namespace {
+
+class SplitTree {
+ public:
+  SplitTree(const Graph& graph, Incumbent& incumbent, Budget& budget, Proof wanted)
+      : graph_(graph),
+        incumbent_(incumbent),
+        budget_(budget),
+        wanted_(wanted),
+        pinner_(graph),
+        bound_(graph),
+        branches_to_(graph.group_count()) {
+    for (Node node = 0; node < graph.size(); ++node) {
+      if (!graph.is_pinned(node)) mean_size_mw_ += std::abs(graph.weight_mw(node)) / graph.size();
+    }
+  }
+
+  /// Whether all splits with these pins were dealt with. The depth is at most the free nodes, which are few.
+  bool explore(Labels pins) {  // NOLINT(misc-no-recursion)
+    if (budget_.spent()) return false;
+    budget_.count_iteration();
+    budget_.count_work(40 + graph_.size() * (graph_.group_count() + 1) / 2);
+    if (pinner_.propagate(pins)) return true;
+    const double imbalance_mw = bound_.mw(pins);
+    const int branches = fewest_branches(pins);
+    if (!incumbent_.would_keep(imbalance_mw, branches)) return true;
+    const bool lowers_imbalance = imbalance_mw < incumbent_.least_imbalance_mw() - Incumbent::rounding_mw;
+    if (wanted_ == Proof::least_imbalance && !lowers_imbalance) return true;
+
+    const Node node = most_decisive(pins, lowers_imbalance);
+    if (node == no_node) {
+      incumbent_.offer(pins, imbalance_mw, branches);
+      return true;
+    }
+    const int first = incumbent_.empty() ? 0 : incumbent_.best().labels[node];
+    for (int turn = 0; turn < graph_.group_count(); ++turn) {
+      pins[node] = static_cast<Label>((first + turn) % graph_.group_count());
+      if (!explore(pins)) return false;
+    }
+    return true;
+  }
+
+ private:
+  // Those between pins, and for each free node those to all the groups next to it but one.
+  int fewest_branches(const Labels& pins) {
+    int branches = 0;
+    for (Node node = 0; node < graph_.size(); ++node) {
+      int spared = 0;
+      for (const Arc arc : graph_.arcs(node)) {
+        const Label other = pins[arc.head];
+        if (other == no_label || other <= pins[node]) continue;
+        branches += arc.branches;
+        if (pins[node] == no_label) spared = std::max(spared, branches_to_[other] += arc.branches);
+      }
+      if (spared > 0) std::ranges::fill(branches_to_, 0);
+      branches -= spared;
+    }
+    return branches;
+  }
+
+  // A node with many arcs parts the patches, and a heavy one moves the sums.
+  [[nodiscard]] Node most_decisive(const Labels& pins, bool for_imbalance) const {
+    Node best = no_node;
+    double best_score = -1;
+    for (Node node = 0; node < graph_.size(); ++node) {
+      if (pins[node] != no_label) continue;
+      double score = 0;
+      for (const Arc arc : graph_.arcs(node)) score += pins[arc.head] == no_label ? 1 : 2;
+      if (for_imbalance) score *= std::sqrt(mean_size_mw_ + std::abs(graph_.weight_mw(node)));
+      if (score > best_score) {
+        best = node;
+        best_score = score;
+      }
+    }
+    return best;
+  }
+
+  const Graph& graph_;
+  Incumbent& incumbent_;
+  Budget& budget_;
+  Proof wanted_;
+  Pinner pinner_;
+  ImbalanceBound bound_;
+  std::vector<int> branches_to_;
+  double mean_size_mw_ = Incumbent::rounding_mw;
+};
+
+}  // namespace
+
+Proof branch_and_bound(const Graph& graph, Incumbent& incumbent, Budget& budget) {
+  Proof proved = Proof::none;
+  for (const Proof wanted : {Proof::least_imbalance, Proof::complete}) {
+    if (!SplitTree(graph, incumbent, budget, wanted).explore(graph.pins())) break;
+    proved = wanted;
+  }
+  return proved;
+}
+
+}  // namespace gridsplit

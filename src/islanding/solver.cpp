@@ -1,0 +1,68 @@
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "grid/naming.hpp"
+#include "grid/validation.hpp"
+#include "gridsplit/islanding.hpp"
+#include "islanding/weights.hpp"
+
+namespace gridsplit {
+namespace {
+
+void check_figures(const std::vector<double>& figures_mw, std::size_t count, const char* elements) {
+  if (figures_mw.size() != count) {
+    throw InputError(fmt::format("the grid has {} {}, but {} figures were given", count, elements, figures_mw.size()));
+  }
+  for (std::size_t place = 0; place < count; ++place) {
+    if (!plausible_injection(figures_mw[place])) {
+      throw InputError(fmt::format("the figure at index {} is {} MW", place, figures_mw[place]));
+    }
+  }
+}
+
+}  // namespace
+
+Solver::Solver(Grid grid, Problem problem) : grid_(std::move(grid)), problem_(std::move(problem)) {
+  check_grid(grid_);
+  resolve_groups(grid_, problem_.groups);
+  find_branches(grid_, problem_.outages, OutOfService::skip);
+}
+
+void Solver::set_loads(const std::vector<double>& loads_mw) {
+  check_figures(loads_mw, grid_.buses.size(), "buses");
+  for (std::size_t place = 0; place < loads_mw.size(); ++place) {
+    Bus& bus = grid_.buses[place];
+    // A load that is set to nothing keeps its Mvar, or its power factor would be lost for the next call.
+    if (bus.load_mw != 0 && loads_mw[place] != 0) bus.load_mvar *= loads_mw[place] / bus.load_mw;
+    bus.load_mw = loads_mw[place];
+  }
+}
+
+void Solver::set_outputs(const std::vector<double>& outputs_mw) {
+  check_figures(outputs_mw, grid_.units.size(), "units");
+  for (std::size_t place = 0; place < outputs_mw.size(); ++place) grid_.units[place].output_mw = outputs_mw[place];
+}
+
+void Solver::set_outages(std::vector<BranchName> outages) {
+  find_branches(grid_, outages, OutOfService::skip);
+  problem_.outages = std::move(outages);
+}
+
+void Solver::set_groups(Groups groups) {
+  resolve_groups(grid_, groups);
+  problem_.groups = std::move(groups);
+}
+
+Plan Solver::solve(const SolveOptions& options) {
+  Plan plan = gridsplit::solve(grid_, problem_, options);
+  if (plan.valid()) last_.islands = plan.islands;
+  return plan;
+}
+
+Plan Solver::solve_from_last(SolveOptions options) {
+  if (!last_.islands.empty()) options.start = &last_;
+  return solve(options);
+}
+
+}  // namespace gridsplit
