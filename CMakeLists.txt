@@ -57,11 +57,15 @@ set_target_properties(gridsplit_cli PROPERTIES OUTPUT_NAME gridsplit)
 target_compile_definitions(gridsplit_cli PRIVATE GRIDSPLIT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(gridsplit_cli PRIVATE gridsplit_internal CLI11::CLI11)
 
+add_executable(sweep EXCLUDE_FROM_ALL bench/sweep.cpp)
+target_link_libraries(sweep PRIVATE gridsplit_internal)
+
 add_executable(save_case EXCLUDE_FROM_ALL tools/save_case.cpp)
 target_link_libraries(save_case PRIVATE gridsplit_internal)
 
 if(GRIDSPLIT_TESTS)
   find_dependency_or_advise(GTest "libgtest-dev libgmock-dev")
+  set_target_properties(sweep PROPERTIES EXCLUDE_FROM_ALL OFF)
   enable_testing()
   add_subdirectory(tests)
 endif()

@@ -2,7 +2,7 @@
 # make demo       split the 39-bus system
 # make test       all tests, plain and under AddressSanitizer and UBSan
 # make lint       clang-format, clang-tidy, ruff and mypy; make format mends the layout
-# make bench      the paper's table; INSTANCES=folder and GRIDS=folder choose the input
+# make bench      all benchmarks, or make bench-search for one; INSTANCES=folder and GRIDS=folder choose the input
 # make examples   write examples/case39.m again
 
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
@@ -17,6 +17,8 @@ CPP_FILES = $(shell find include src cli tools tests fuzz bench -name '*.[ch]pp'
 BUILD_PACKAGES := g++ cmake ninja-build libfmt-dev nlohmann-json3-dev libcli11-dev libmatio-dev
 TEST_PACKAGES := libgtest-dev libgmock-dev
 LINT_PACKAGES := clang-format clang-tidy
+INSTANCE_BENCHES := paper_table search
+OTHER_BENCHES := scaling reading
 
 include fuzz/fuzz.mk
 
@@ -58,8 +60,12 @@ format: $(VENV)/installed
 	@clang-format -i $(CPP_FILES)
 	$(PYTHON) -m ruff format
 
-bench: all $(VENV)/installed
-	$(PYTHON) -m bench.paper_table $(INSTANCES) $(if $(GRIDS),--grids $(GRIDS))
+bench: $(addprefix bench-,$(INSTANCE_BENCHES) $(OTHER_BENCHES))
+
+bench-%: all $(VENV)/installed
+	@tools/install-packages time
+	@$(CMAKE_BUILD) build --target sweep
+	$(PYTHON) -m bench.$* $(if $(filter $*,$(INSTANCE_BENCHES)),$(INSTANCES) $(if $(GRIDS),--grids $(GRIDS))) $(OPTIONS)
 
 examples: all $(VENV)/installed
 	@$(CMAKE_BUILD) build --target save_case

@@ -1,13 +1,16 @@
 """Instances: groups files that name their grid under "case"."""
 
+import argparse
 import json
 import random
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from matpowercaseframes import CaseFrames
 
 from bench.cases import find_case
+from bench.program import BUILD
 
 # The grids and numbers of groups of Tang et al. (2015).
 PAPER_RECIPE = {
@@ -23,6 +26,14 @@ PAPER_RECIPE = {
 class Instance:
     groups_file: Path
     grid_file: Path
+
+    @property
+    def fields(self) -> dict[str, Any]:
+        return dict(json.loads(self.groups_file.read_text()))
+
+    @property
+    def arguments(self) -> list[str | Path]:
+        return [self.grid_file, "--groups", self.groups_file]
 
     @property
     def name(self) -> str:
@@ -43,6 +54,17 @@ def load_instances(folder: Path, grids: Path | None = None) -> list[Instance]:
     if not instances:
         raise ValueError(f"no groups files under {folder}")
     return instances
+
+
+def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("instances", nargs="?", type=Path, help="a folder; by default, made by the paper's recipe")
+    parser.add_argument("--grids", type=Path, help="the folder of the instances' grids")
+
+
+def chosen_instances(args: argparse.Namespace) -> list[Instance]:
+    if args.instances is None:
+        make_paper_instances(BUILD / "instances")
+    return load_instances(args.instances or BUILD / "instances", args.grids)
 
 
 def random_groups(case: CaseFrames, count: int, rng: random.Random) -> list[list[int]]:

@@ -1,17 +1,14 @@
 """Prints the table of Tang et al. (2015) for `--algorithm paper`, beside the default algorithm."""
 
 import argparse
-import json
-import subprocess
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from statistics import mean, median
 
-from bench.instances import Instance, load_instances, make_paper_instances
+from bench.instances import Instance, add_instance_arguments, chosen_instances
+from bench.program import answer, run_benchmark
 
-BUILD = Path(__file__).resolve().parents[1] / "build"
 TENURES = (7, 15)
 ITERATIONS = (0, 500, 1000, 2000, 5000, 10000)
 PUBLISHED_SLOWEST_1000_MS = 692
@@ -24,12 +21,8 @@ class Result:
     ms: float
 
 
-def solve(program: Path, instance: Instance, options: Sequence[str]) -> Result:
-    command = [str(program), "solve", str(instance.grid_file), "--groups", str(instance.groups_file), "--json"]
-    run = subprocess.run([*command, *options], capture_output=True, text=True, check=False)
-    if run.returncode != 0:
-        raise ValueError(f"{instance.name}: {json.loads(run.stdout)['reason'] if run.returncode == 1 else run.stderr}")
-    plan = json.loads(run.stdout)
+def solve(instance: Instance, options: Sequence[str]) -> Result:
+    plan = answer("solve", *instance.arguments, *options)
     return Result(plan["imbalance_percent"], len(plan["tripped"]), 1e3 * plan["search"]["seconds"])
 
 
@@ -37,14 +30,14 @@ def paper_options(tenure: int, iterations: int) -> tuple[str, ...]:
     return ("--algorithm", "paper", "--tenure", str(tenure), "--iterations", str(iterations))
 
 
-def measure(program: Path, instances: Sequence[Instance], repeats: int) -> dict[tuple[str, ...], list[Result]]:
+def measure(instances: Sequence[Instance], repeats: int) -> dict[tuple[str, ...], list[Result]]:
     """By options, each instance's result with its median time. Whole passes are repeated, to spread the noise."""
     settings = [(), *(paper_options(tenure, iterations) for tenure in TENURES for iterations in ITERATIONS)]
     runs: dict[tuple[str, ...], list[list[Result]]] = {options: [] for options in settings}
     for repeat in range(repeats):
         print(f"pass {repeat + 1} of {repeats}", file=sys.stderr)
         for options in settings:
-            runs[options].append([solve(program, instance, options) for instance in instances])
+            runs[options].append([solve(instance, options) for instance in instances])
     return {
         options: [
             Result(same[0].imbalance_percent, same[0].tripped, median(run.ms for run in same))
@@ -76,28 +69,18 @@ def print_table(names: Sequence[str], results: dict[tuple[str, ...], list[Result
     )
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("instances", nargs="?", type=Path, help="a folder; by default, made by the paper's recipe")
-    parser.add_argument("--grids", type=Path, help="the folder of the instances' grids")
+    add_instance_arguments(parser)
     parser.add_argument("--repeats", type=int, default=5, help="runs of which the median time is shown")
-    parser.add_argument("--program", type=Path, default=BUILD / "gridsplit")
     args = parser.parse_args()
     if args.repeats < 1:
         parser.error("--repeats must be at least 1")
-    try:
-        if args.instances is None:
-            args.instances = BUILD / "instances"
-            make_paper_instances(args.instances)
-        instances = load_instances(args.instances, args.grids)
-        results = measure(args.program, instances, args.repeats)
-    except (OSError, ValueError) as error:
-        print(f"bench: {error}", file=sys.stderr)
-        return 2
+    instances = chosen_instances(args)
+    results = measure(instances, args.repeats)
     for tenure in TENURES:
         print_table([instance.name for instance in instances], results, tenure)
-    return 0
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run_benchmark(main)

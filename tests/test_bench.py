@@ -26,3 +26,16 @@ def test_the_table_runs_on_any_folder(tmp_path):
     table = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
     rows = [line.split() for line in table.splitlines() if line.startswith("study")]
     assert [(row[-4], row[-1]) for row in rows] == [("2.73", "2")] * 2
+
+
+def test_the_search_benchmark_marks_a_beaten_result_and_highs_agrees(tmp_path):
+    shutil.copy(CASE39, tmp_path / "mine.m")
+    best_known = {"imbalance_mw": 200, "tripped": 2}
+    fields = {"case": "mine", "best_known": best_known, **json.loads(GROUPS39.read_text())}
+    (tmp_path / "study.json").write_text(json.dumps(fields))
+    command = [sys.executable, "-m", "bench.search", tmp_path, "--seeds", "2", "--plot", tmp_path / "gap.svg"]
+    lines = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout.splitlines()
+    ours, highs = (line for line in lines if line.startswith("study"))
+    assert ours.endswith("beaten: 171.693 MW, 2 branches")
+    assert highs.split()[1:3] == ["171.693", "proved"]
+    assert "<svg" in (tmp_path / "gap.svg").read_text()

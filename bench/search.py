@@ -1,0 +1,171 @@
+"""The default search against the best known results, a MILP in HiGHS, and one breadth-first sweep."""
+
+import argparse
+import csv
+import math
+import subprocess
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+from statistics import geometric_mean, mean, median
+from tempfile import TemporaryDirectory
+
+from bench.gap_plot import plot_gaps
+from bench.instances import Instance, add_instance_arguments, chosen_instances
+from bench.milp import solve_milp, weighted_graph
+from bench.program import BUILD, answer, print_rows, run_benchmark
+
+SHORT_LIMITS_MS = (2, 3, 5, 10, 20)
+SAME_IMBALANCE_POINTS = 0.02
+TOLERANCE_SHARE = 1e-4
+
+
+@dataclass(frozen=True)
+class Run:
+    imbalance_mw: float
+    tripped: int
+    ms: float
+    tolerance_mw: float
+    trace: list[tuple[float, float]]  # ms, MW
+
+    def ms_to_reach(self, imbalance_mw: float) -> float:
+        return next((ms for ms, mw in self.trace if mw <= imbalance_mw + self.tolerance_mw), math.inf)
+
+
+def solve(instance: Instance, seed: int, *options: str) -> Run:
+    with TemporaryDirectory() as folder:
+        trace_file = Path(folder) / "trace.csv"
+        plan = answer("solve", *instance.arguments, "--seed", seed, "--trace", trace_file, *options)
+        rows = list(csv.DictReader(trace_file.read_text().splitlines()))
+    trace = [(1e3 * float(row["seconds"]), float(row["imbalance_mw"])) for row in rows]
+    search = plan["search"]
+    return Run(plan["imbalance_mw"], len(plan["tripped"]), 1e3 * search["seconds"], search["tolerance_mw"], trace)
+
+
+class Measured:
+    """One instance's runs. Without a recorded best result, the best of these runs stands in."""
+
+    def __init__(self, instance: Instance, seeds: range) -> None:
+        print(instance.name, file=sys.stderr)
+        self.instance = instance
+        self.default = [solve(instance, seed) for seed in seeds]
+        self.short = {ms: [solve(instance, seed, f"--time-limit={ms}ms") for seed in seeds] for ms in SHORT_LIMITS_MS}
+        sweeps = [subprocess.check_output([BUILD / "sweep", instance.grid_file], text=True) for _ in range(3)]
+        self.sweep_ms = 1e3 * median(float(line.split()[0]) for line in sweeps)
+        self.tolerance_mw = self.default[0].tolerance_mw
+        least_mw = min(run.imbalance_mw for run in self.default)
+        near = [run for run in self.default if run.imbalance_mw <= least_mw + self.tolerance_mw]
+        self.ours = min(near, key=lambda run: (run.tripped, run.imbalance_mw))
+        best = instance.fields.get("best_known", {"imbalance_mw": least_mw, "tripped": self.ours.tripped})
+        self.best_mw: float = best["imbalance_mw"]
+        self.best_tripped: int = best["tripped"]
+
+    def points_above_best(self, run: Run) -> float:
+        return (run.imbalance_mw - self.best_mw) / (self.tolerance_mw / TOLERANCE_SHARE) * 100
+
+    def gaps(self, runs: Sequence[Run]) -> list[float]:
+        return [max(self.points_above_best(run), 0) for run in runs]
+
+    def trip_ratios(self) -> list[float]:
+        same = [run for run in self.default if abs(self.points_above_best(run)) <= SAME_IMBALANCE_POINTS]
+        return [run.tripped / self.best_tripped for run in same if self.best_tripped > 0]
+
+    def ms_to_reach(self, imbalance_mw: float) -> float:
+        return median(run.ms_to_reach(imbalance_mw) for run in self.default)
+
+    def mark(self) -> str:
+        beating = [
+            run
+            for run in self.default
+            if run.imbalance_mw < self.best_mw - self.tolerance_mw
+            or (run.imbalance_mw <= self.best_mw + self.tolerance_mw and run.tripped < self.best_tripped)
+        ]
+        best = min(beating, key=lambda run: run.imbalance_mw, default=None)
+        return f"beaten: {best.imbalance_mw:.3f} MW, {best.tripped} branches" if best else ""
+
+
+HEADINGS = ("5 ms: gap", "worst", "default: gap", "worst", "trips", "ms", "most ms", "ms to best", "sweep ms")
+
+
+def figures(results: Sequence[Measured]) -> list[str]:
+    short_gaps = [gap for result in results for gap in result.gaps(result.short[5])]
+    gaps = [gap for result in results for gap in result.gaps(result.default)]
+    ratios = [ratio for result in results for ratio in result.trip_ratios()]
+    times_ms = [run.ms for result in results for run in result.default]
+    return [
+        *(f"{value:.3f}" for value in (mean(short_gaps), max(short_gaps), mean(gaps), max(gaps))),
+        f"{mean(ratios):.3f}" if ratios else "-",
+        f"{mean(times_ms):.1f}",
+        f"{max(times_ms):.1f}",
+        f"{median(result.ms_to_reach(result.best_mw) for result in results):.2f}",
+        f"{median(result.sweep_ms for result in results):.3f}",
+    ]
+
+
+def compare_with_highs(results: Sequence[Measured], limit_s: float) -> None:
+    rows = []
+    ratios = []
+    for result in results:
+        groups = result.instance.fields["groups"]
+        highs = solve_milp(weighted_graph(result.instance.grid_file, groups), groups, limit_s, result.tolerance_mw)
+        print(result.instance.name, highs, file=sys.stderr)
+        if highs is None:
+            rows.append([result.instance.name, "no plan", "", "", "", ""])
+            continue
+        our_ms = result.ms_to_reach(highs.objective_mw)
+        ratios.append(1e3 * highs.found_s / our_ms)
+        proof = "proved" if highs.is_proved else ""
+        times = (f"{highs.found_s:.2f}", f"{our_ms:.2f}", f"{ratios[-1]:,.0f}")
+        rows.append([result.instance.name, f"{highs.objective_mw:.3f}", proof, *times])
+    headings = ("", "MW", "", "found after s", "our ms to as good", "times sooner")
+    print_rows(f"HiGHS, for at most {limit_s:g} s", headings, rows)
+    if matched := [ratio for ratio in ratios if ratio > 0]:
+        print(
+            f"HiGHS found {len(ratios)} plans of {len(results)}. We matched {len(matched)}, "
+            f"{geometric_mean(matched):,.0f} times sooner as a geometric mean."
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_instance_arguments(parser)
+    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--highs-limit", type=float, default=60, help="seconds for each instance; 0 leaves HiGHS out")
+    parser.add_argument("--plot", type=Path, default=BUILD / "gap.svg", help="where to save gap against time")
+    args = parser.parse_args()
+    if args.seeds < 1:
+        parser.error("--seeds must be at least 1")
+    results = [Measured(instance, range(1, args.seeds + 1)) for instance in chosen_instances(args)]
+    rows = [[result.instance.name, *figures([result]), result.mark()] for result in results]
+    print_rows(f"Gaps in points of generation, over {args.seeds} seeds", ("", *HEADINGS, "best known"), rows)
+
+    by_folder = groupby(results, lambda result: result.instance.groups_file.parent.name)
+    sets = {f"{folder}/": list(members) for folder, members in by_folder}
+    middling = [
+        result
+        for result in results
+        if result.instance.groups_file.parent.name != "third-party"
+        and 2000 <= answer("info", result.instance.grid_file)["buses"] <= 3120
+    ]
+    if middling:
+        sets["2,000 to 3,120 buses, not third-party"] = middling
+    print_rows("Sets", ("", "instances", *HEADINGS), ([name, str(len(of)), *figures(of)] for name, of in sets.items()))
+
+    plotted = middling or results
+    budgets = [[(result, result.short[ms]) for result in plotted] for ms in SHORT_LIMITS_MS]
+    budgets.append([(result, result.default) for result in plotted])
+    plot_gaps(
+        [mean(run.ms for _, runs in budget for run in runs) for budget in budgets],
+        [[gap for result, runs in budget for gap in result.gaps(runs)] for budget in budgets],
+        median(result.sweep_ms for result in plotted),
+        args.plot,
+    )
+    print(f"\nGap against time: {args.plot}")
+    if args.highs_limit > 0:
+        compare_with_highs(results, args.highs_limit)
+
+
+if __name__ == "__main__":
+    run_benchmark(main)
