@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "grid/disjoint_sets.hpp"
 #include "grid/mix.hpp"
@@ -21,14 +22,23 @@ std::vector<BusIndex> connected_parts(const Grid& grid, const std::vector<int>& 
 }
 
 void number_circuits(Grid& grid) {
-  std::vector<std::pair<std::pair<BusIndex, BusIndex>, Branch*>> by_ends;
-  by_ends.reserve(grid.branches.size());
-  for (Branch& branch : grid.branches) by_ends.emplace_back(std::minmax(branch.from_index, branch.to_index), &branch);
-  std::sort(by_ends.begin(), by_ends.end());
-  int circuit = 0;
-  for (std::size_t at = 0; at < by_ends.size(); ++at) {
-    circuit = at > 0 && by_ends[at].first == by_ends[at - 1].first ? circuit + 1 : 1;
-    by_ends[at].second->circuit = std::to_string(circuit);
+  // Chains the branches of each bus, in file order, that lead to a later bus.
+  std::vector<int> first(grid.buses.size(), -1);
+  std::vector<int> next(grid.branches.size());
+  std::vector<BusIndex> far_end(grid.branches.size());
+  for (int index = static_cast<int>(grid.branches.size()) - 1; index >= 0; --index) {
+    const auto [low, high] = std::minmax(grid.branches[index].from_index, grid.branches[index].to_index);
+    far_end[index] = high;
+    next[index] = std::exchange(first[low], index);
+  }
+  std::vector<int> circuits_to(grid.buses.size());
+  for (const int start : first) {
+    for (int index = start; index >= 0; index = next[index]) circuits_to[far_end[index]] = 0;
+    for (int index = start; index >= 0; index = next[index]) {
+      std::string& circuit = grid.branches[index].circuit;
+      const int number = ++circuits_to[far_end[index]];
+      if (number > 1 || circuit != std::string_view("1")) circuit = std::to_string(number);
+    }
   }
 }
 
