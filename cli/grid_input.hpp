@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "gridsplit/plan.hpp"
 #include "options.hpp"
@@ -12,7 +13,7 @@ class GridInput {
  public:
   explicit GridInput(Options& options);
 
-  [[nodiscard]] bool is_given() const { return !file_.empty(); }
+  [[nodiscard]] bool is_given() const { return !file_.empty() || !buses_file_.empty() || !branches_file_.empty(); }
   /// Prints the reader's warnings. Throws InputError, also where no grid was named.
   [[nodiscard]] Grid read();
   /// Those that read() found along with the grid, if any.
@@ -20,6 +21,8 @@ class GridInput {
 
  private:
   std::string file_;
+  std::string buses_file_;
+  std::string branches_file_;
   Groups groups_;
 };
 
@@ -33,7 +36,7 @@ class GroupsInput {
 
  private:
   std::string file_;
-  Groups listed_;
+  std::vector<std::string> listed_;
 };
 
 }  // namespace gridsplit::cli

@@ -9,10 +9,21 @@
 
 namespace gridsplit {
 
-/// Reads a MATPOWER case. Throws InputError with the file and line.
+/// Reads a PSS/E RAW, MATPOWER (.m or .mat) or IEEE CDF file, told by its content. Throws InputError with the file and
+/// line.
 [[nodiscard]] Grid read_grid(const std::filesystem::path& path);
 
-/// Reads {"groups": [[30, 31], [38]]} and checks it against the grid. Throws InputError with the file and line.
+struct PlainGraph {
+  Grid grid;
+  Groups groups;  ///< From the bus table's group column, if it has one.
+};
+
+/// Reads a table of buses (bus, generation, load) and one of branches (from, to). Throws InputError with the file and
+/// line.
+[[nodiscard]] PlainGraph read_graph(const std::filesystem::path& buses, const std::filesystem::path& branches);
+
+/// Reads {"groups": [[30, 31], [38]]}, a table of bus and group, or one group a line, and checks the groups against the
+/// grid. Throws InputError with the file and line.
 [[nodiscard]] Groups read_groups(const std::filesystem::path& path, const Grid& grid);
 
 /// Saves a MATPOWER case, whole or not at all. The comment goes into its header.

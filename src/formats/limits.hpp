@@ -11,6 +11,8 @@ inline constexpr std::size_t max_buses = 2'000'000;
 inline constexpr const char* too_many_buses = "there are more buses than the limit of 2 million";
 inline constexpr std::size_t max_branches = 10'000'000;
 inline constexpr const char* too_many_branches = "there are more branches than the limit of 10 million";
+/// Of a table.
+inline constexpr std::size_t max_columns = 100'000;
 /// Of brackets in JSON and in MATLAB arithmetic.
 inline constexpr int max_nesting = 64;
 /// Above a file's header.

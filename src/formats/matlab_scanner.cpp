@@ -3,33 +3,24 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 
-#include "formats/text_file.hpp"
+#include "formats/number_text.hpp"
+#include "formats/words.hpp"
 
 namespace gridsplit {
 namespace {
 
-constexpr std::string_view blanks = " \t\f\v";
-
-bool is_name_start(char letter) { return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z'); }
-bool is_name_part(char letter) { return is_name_start(letter) || (letter >= '0' && letter <= '9') || letter == '_'; }
+bool is_name_part(char letter) { return is_letter(letter) || is_digit(letter) || letter == '_'; }
 bool is_opening(char letter) { return letter == '[' || letter == '{' || letter == '('; }
 bool is_closing(char letter) { return letter == ']' || letter == '}' || letter == ')'; }
 bool is_separator(char letter) { return letter == ';' || letter == ',' || letter == '\n'; }
 bool is_comment(char letter) { return letter == '%' || letter == '#'; }
 
-bool ends_number(char letter) {
-  return letter == '\t' || letter == ' ' || is_separator(letter) || letter == ']' || is_comment(letter) || letter == 0;
-}
-
 }  // namespace
 
 std::string_view MatlabScanner::trimmed_line(std::size_t offset) const {
   const std::size_t start = text_.rfind('\n', offset) + 1;
-  std::string_view line = text_.substr(start, text_.find('\n', offset) - start);
-  line.remove_prefix(std::min(line.find_first_not_of(blanks), line.size()));
-  return line.substr(0, line.find_last_not_of(blanks) + 1);
+  return trimmed(text_.substr(start, text_.find('\n', offset) - start));
 }
 
 void MatlabScanner::skip_to_line_end() { at_ = std::min(text_.find('\n', at_), text_.size()); }
@@ -38,7 +29,7 @@ void MatlabScanner::skip_to_line_end() { at_ = std::min(text_.find('\n', at_), t
 void MatlabScanner::skip_comment() {
   const std::size_t start = at_;
   for (int depth = 0;; ++at_) {
-    if (at_ >= text_.size()) throw error(start, "this block comment is never closed");
+    if (at_ >= text_.size()) throw MatlabError(start, "this block comment is never closed");
     const std::string_view line = peek() == '\n' ? "" : trimmed_line(at_);
     if (line == "%{" || line == "#{") ++depth;
     if (depth > 0 && (line == "%}" || line == "#}")) --depth;
@@ -47,8 +38,8 @@ void MatlabScanner::skip_comment() {
   }
 }
 
-void MatlabScanner::skip_blanks() {
-  while (true) {
+bool MatlabScanner::skip_blanks() {
+  for (const std::size_t start = at_;;) {
     const char letter = peek();
     if (letter == '\t' || letter == ' ' || letter == '\f' || letter == '\v') {
       ++at_;
@@ -58,10 +49,12 @@ void MatlabScanner::skip_blanks() {
       skip_to_line_end();
       if (at_ < text_.size()) ++at_;
     } else {
-      return;
+      return at_ > start;
     }
   }
 }
+
+bool MatlabScanner::follows_blank() const { return at_ > 0 && (is_blank(text_[at_ - 1]) || text_[at_ - 1] == '\n'); }
 
 bool MatlabScanner::next_statement() {
   for (skip_blanks(); is_separator(peek()); skip_blanks()) ++at_;
@@ -88,8 +81,10 @@ std::string_view MatlabScanner::brackets() {
   skip_blanks();
   const std::size_t start = at_;
   if (!is_opening(peek())) return {};
-  for (int depth = 0;; skip_blanks()) {
+  for (int depth = 0;;) {
     if (at_ == text_.size()) throw never_closed(start);
+    while (is_digit(peek()) || is_blank(peek()) || is_separator(peek())) ++at_;  // Most of what is skipped.
+    if (skip_blanks() || at_ == text_.size()) continue;
     if (is_opening(peek())) ++depth;
     if (is_closing(peek())) --depth;
     skip_token();
@@ -99,7 +94,7 @@ std::string_view MatlabScanner::brackets() {
 
 void MatlabScanner::skip_statement() {
   while (!at_statement_end()) {
-    if (is_closing(peek())) throw error(at_, fmt::format("this '{}' closes nothing", peek()));
+    if (is_closing(peek())) throw MatlabError(at_, fmt::format("this '{}' closes nothing", peek()));
     if (brackets().empty()) skip_token();
   }
 }
@@ -114,25 +109,52 @@ bool MatlabScanner::accept(char symbol) {
 std::string_view MatlabScanner::name() {
   skip_blanks();
   const std::size_t start = at_;
-  if (is_name_start(peek())) {
+  if (is_letter(peek())) {
     while (is_name_part(peek())) ++at_;
   }
   return text_.substr(start, at_ - start);
 }
 
-double MatlabScanner::number() {
+std::string_view MatlabScanner::dotted_name() {
   skip_blanks();
   const std::size_t start = at_;
-  if (peek() == '+' && !text_.substr(at_).starts_with("+-")) ++at_;
+  while (!name().empty() && peek() == '.' && is_letter(peek(1))) ++at_;
+  return text_since(start);
+}
+
+double MatlabScanner::number() {
+  skip_blanks();
   double value = 0;
-  const auto [end, fault] = std::from_chars(text_.data() + at_, text_.data() + text_.size(), value);
-  at_ = end - text_.data();
-  if (fault != std::errc() || !(ends_number(peek()) || text_.substr(at_).starts_with("..."))) {
-    const std::string found = excerpt(start);
-    throw error(start,
-                fmt::format("expected a plain number, found '{}'", found.substr(0, found.find_first_of(" \t;"))));
+  std::size_t length = scan_number(text_.substr(at_), value);
+  // The dot may start "./" or "...".
+  if (length > 1 && peek(length - 1) == '.' && std::string_view("*/^.").find(peek(length)) != std::string_view::npos) {
+    length -= text_.substr(at_ + length).starts_with("...") ? 0 : 1;
   }
+  if (length == 0 || is_name_part(peek(length))) throw unexpected("a number");
+  at_ += length;
   return value;
+}
+
+void MatlabScanner::plain_numbers(std::vector<double>& values) {
+  if (at_ >= last_line_start_) return;  // Above it, a line end stops every loop here.
+  const auto starts_number = [](const char* at) { return is_digit(at[*at == '-' ? 1 : 0]); };
+  const char* start = text_.data() + at_;
+  for (bool is_next = starts_number(start); is_next;) {
+    double value = 0;
+    const char* end = scan_decimal(start, value);
+    if (end == nullptr) end = start + scan_number(text_.substr(start - text_.data()), value);
+    const char* next = end;
+    while (is_blank(*next)) ++next;
+    is_next = next > end && starts_number(next);
+    if (!is_next && !is_separator(*next) && *next != ']') break;  // An operator may follow.
+    values.push_back(value);
+    start = next;
+  }
+  at_ = start - text_.data();
+}
+
+std::size_t MatlabScanner::distance_to(char letter) const {
+  return std::min(text_.find(letter, at_), text_.size()) - at_;
 }
 
 bool MatlabScanner::at_string() {
@@ -141,12 +163,12 @@ bool MatlabScanner::at_string() {
 }
 
 std::string MatlabScanner::string() {
-  if (!at_string()) throw error(at_, fmt::format("expected text in quotes, found '{}'", excerpt(at_)));
+  if (!at_string()) throw unexpected("text in quotes");
   const char quote = text_[at_++];
   std::string text;
   while (true) {
     const char letter = peek();
-    if (letter == '\n' || letter == 0) throw error(at_, "a quote is never closed");
+    if (letter == '\n' || letter == 0) throw MatlabError(at_, "a quote is never closed");
     ++at_;
     if (letter == quote) {
       if (peek() != quote) return text;
@@ -156,36 +178,9 @@ std::string MatlabScanner::string() {
   }
 }
 
-Matrix MatlabScanner::matrix() {
-  if (!accept('[')) throw error(at_, fmt::format("expected a matrix in [ ], found '{}'", excerpt(at_)));
-  const std::size_t opening = at_ - 1;
-  Matrix matrix;
-  std::size_t in_row = 0;
-  while (true) {
-    skip_blanks();
-    const char letter = peek();
-    if (letter == 0) throw never_closed(opening);
-    if (letter != ';' && letter != '\n' && letter != ']') {
-      if (in_row++ == 0) matrix.row_offsets.push_back(at_);
-      matrix.values.push_back(number());
-      accept(',');
-      continue;
-    }
-    if (matrix.columns == 0) matrix.columns = in_row;
-    if (in_row != 0 && in_row != matrix.columns) {
-      throw error(matrix.row_offsets.back(),
-                  fmt::format("this row has {} values, but the rows above have {}", in_row, matrix.columns));
-    }
-    in_row = 0;
-    ++at_;
-    if (letter == ']') return matrix;
-  }
-}
-
 std::vector<std::string> MatlabScanner::strings() {
   const bool is_cell_array = accept('{');
-  if (!is_cell_array && !accept('['))
-    throw error(at_, fmt::format("expected names in {{ }}, found '{}'", excerpt(at_)));
+  if (!is_cell_array && !accept('[')) throw unexpected("names in { }");
   const std::size_t opening = at_ - 1;
   std::vector<std::string> texts;
   while (next_statement()) {
@@ -198,21 +193,16 @@ std::vector<std::string> MatlabScanner::strings() {
   throw never_closed(opening);
 }
 
-std::string MatlabScanner::excerpt(std::size_t offset) const {
-  constexpr std::size_t max_bytes = 60;
-  const std::string_view rest = text_.substr(offset, text_.find('\n', offset) - offset);
-  if (rest.size() <= max_bytes) return std::string(rest);
-  std::size_t length = max_bytes;
-  while ((rest[length] & 0xC0) == 0x80) --length;  // Not inside a UTF-8 letter.
-  return std::string(rest.substr(0, length)) + "...";
+std::string MatlabScanner::excerpt_at(std::size_t offset) const { return excerpt(text_.substr(offset, 100)); }
+
+MatlabError MatlabScanner::unexpected(const char* expected) const {
+  if (at_ == text_.size()) return {at_, fmt::format("expected {}, but the file ends: it may be cut short", expected)};
+  const std::string found = excerpt_at(at_);
+  return {at_, fmt::format("expected {}, found '{}'", expected, found.substr(0, found.find_first_of(" ;", 1)))};
 }
 
-InputError MatlabScanner::error(std::size_t offset, const std::string& cause) const {
-  return {file_, line_at(text_, offset), cause};
-}
-
-InputError MatlabScanner::never_closed(std::size_t opening) const {
-  return error(opening, fmt::format("this '{}' is never closed: the file may be cut short", text_[opening]));
+MatlabError MatlabScanner::never_closed(std::size_t opening) const {
+  return {opening, fmt::format("this '{}' is never closed: the file may be cut short", text_[opening])};
 }
 
 }  // namespace gridsplit

@@ -1,23 +1,24 @@
 #pragma once
 
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "gridsplit/error.hpp"
-
 namespace gridsplit {
 
-struct Matrix {
-  std::size_t columns = 0;
-  std::vector<double> values;            ///< Row by row.
-  std::vector<std::size_t> row_offsets;  ///< Where in the text each row starts, for messages.
+/// A fault at a place in a MATLAB file. Its line is counted only if it reaches the user.
+class MatlabError : public std::runtime_error {
+ public:
+  MatlabError(std::size_t place, const std::string& cause) : std::runtime_error(cause), offset(place) {}
+
+  std::size_t offset;
 };
 
-/// Reads the literals of a MATLAB file. It runs nothing.
+/// Reads the words and literals of a MATLAB file. Throws MatlabError.
 class MatlabScanner {
  public:
-  MatlabScanner(std::string_view text, std::string file) : text_(text), file_(std::move(file)) {}
+  explicit MatlabScanner(std::string_view text) : text_(text), last_line_start_(text.rfind('\n') + 1) {}
 
   /// Moves to the start of the next statement; false at the end of the file.
   bool next_statement();
@@ -26,32 +27,43 @@ class MatlabScanner {
   void skip_statement();
   /// Moves past a bracketed span, if one starts here, and returns it.
   std::string_view brackets();
+  /// Moves past blanks, comments and continuation marks, and says whether there were any.
+  bool skip_blanks();
 
   bool accept(char symbol);
   /// Empty where no name stands.
   std::string_view name();
+  /// With its fields, as in "mpc.bus".
+  std::string_view dotted_name();
   double number();
+  /// Appends the numbers from here on that are surely whole elements of a row. Nearly all of a case is read here.
+  void plain_numbers(std::vector<double>& values);
   bool at_string();
   std::string string();
-  Matrix matrix();
   std::vector<std::string> strings();
 
+  /// 0 beyond the end.
+  [[nodiscard]] char peek(std::size_t ahead = 0) const {
+    return at_ + ahead < text_.size() ? text_[at_ + ahead] : '\0';
+  }
+  [[nodiscard]] bool follows_blank() const;
+  [[nodiscard]] std::size_t distance_to(char letter) const;
   [[nodiscard]] std::size_t offset() const { return at_; }
+  void move_to(std::size_t offset) { at_ = offset; }
+  [[nodiscard]] std::string_view text_since(std::size_t offset) const { return text_.substr(offset, at_ - offset); }
   /// The start of the text from there to the end of its line.
-  [[nodiscard]] std::string excerpt(std::size_t offset) const;
-  [[nodiscard]] InputError error(std::size_t offset, const std::string& cause) const;
+  [[nodiscard]] std::string excerpt_at(std::size_t offset) const;
+  [[nodiscard]] MatlabError unexpected(const char* expected) const;
+  [[nodiscard]] MatlabError never_closed(std::size_t opening) const;
 
  private:
-  [[nodiscard]] char peek() const { return at_ < text_.size() ? text_[at_] : '\0'; }
   [[nodiscard]] std::string_view trimmed_line(std::size_t offset) const;
-  void skip_blanks();
   void skip_to_line_end();
   void skip_comment();
   void skip_token();
-  [[nodiscard]] InputError never_closed(std::size_t opening) const;
 
   std::string_view text_;
-  std::string file_;
+  std::size_t last_line_start_;
   std::size_t at_ = 0;
 };
 

@@ -15,7 +15,7 @@ constexpr std::size_t max_psse_fields = 10'000;
 
 constexpr std::array<bool, 256> ends_psse_field = [] {
   std::array<bool, 256> ends{};
-  for (const unsigned char letter : {' ', '\t', ',', '/'}) ends[letter] = true;
+  for (const unsigned char letter : {' ', '\t', ',', '/', '\n'}) ends[letter] = true;
   return ends;
 }();
 
@@ -43,7 +43,10 @@ std::size_t quoted_length(std::string_view text) {
   return possible > 0 ? possible : text.size();
 }
 
+// Of a field within its line.
 std::optional<double> fortran_number(std::string_view text) {
+  if (text.empty()) return std::nullopt;
+  if (double value = 0; scan_decimal(text.data(), value) == text.data() + text.size()) return value;
   if (const auto value = to_number(text)) return value;
   const std::size_t exponent = text.find_first_of("dD");
   if (exponent == std::string_view::npos) return std::nullopt;
@@ -52,30 +55,22 @@ std::optional<double> fortran_number(std::string_view text) {
 
 }  // namespace
 
+// A line end follows each line in memory, and stops the inner loops.
 bool PsseScanner::split(std::string_view line) {
-  bool follows_field = false;
-  for (std::size_t at = 0; at < line.size();) {
-    const char letter = line[at];
-    if (is_blank(letter)) {
-      ++at;
-      continue;
-    }
-    if (letter == '/') return true;
+  const char* const end = line.data() + line.size();
+  for (const char* at = line.data(); at < end;) {
+    if (*at == '/') return true;
     if (fields_.size() == max_psse_fields) throw error(fmt::format("more than {} fields", max_psse_fields));
-    if (letter == ',') {
-      if (!follows_field) fields_.emplace_back();
-      follows_field = false;
-      ++at;
-      continue;
-    }
-    const std::size_t start = at;
-    if (is_quote(letter)) {
-      at += quoted_length(line.substr(at));
+    const char* const start = at;
+    if (is_quote(*at)) {
+      at += quoted_length({at, end});
     } else {
-      while (at < line.size() && !ends_psse_field[static_cast<unsigned char>(line[at])]) ++at;
+      while (!ends_psse_field[static_cast<unsigned char>(*at)]) ++at;
     }
-    fields_.emplace_back(line.data() + start, at - start);
-    follows_field = true;
+    fields_.emplace_back(start, at);
+    while (is_blank(*at)) ++at;
+    if (*at == ',') ++at;
+    while (is_blank(*at)) ++at;
   }
   return false;
 }
@@ -83,6 +78,8 @@ bool PsseScanner::split(std::string_view line) {
 std::string_view PsseScanner::take_data_line() {
   while (!rest_.empty()) {
     ++lines_taken_;
+    if (!rest_.ends_with('\n') && rest_.find('\n') == std::string_view::npos)
+      rest_ = last_line_.assign(rest_).append("\n");
     const std::string_view line = trimmed(take_line(rest_));
     if (!line.starts_with("@!")) return line;
   }

@@ -15,6 +15,8 @@ namespace gridsplit {
 class PsseScanner {
  public:
   PsseScanner(std::string_view text, std::string file) : rest_(text), file_(std::move(file)) {}
+  PsseScanner(const PsseScanner&) = delete;
+  PsseScanner& operator=(const PsseScanner&) = delete;
 
   /// Moves to the next line that has fields; false at the end of the file.
   bool next_line();
@@ -52,6 +54,7 @@ class PsseScanner {
   std::string_view take_data_line();
 
   std::string_view rest_;
+  std::string last_line_;  // With the line end that the file lacks.
   std::string file_;
   std::vector<std::string_view> fields_;
   const char* subject_ = nullptr;

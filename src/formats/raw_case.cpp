@@ -31,8 +31,11 @@ int RawCase::code(std::size_t field, const char* name, int most, int fallback) c
   const std::string_view digit = spelling(field);
   if (digit.size() == 1 && digit[0] >= '0' && digit[0] <= '0' + most) return digit[0] - '0';
   // 1.00000 is another field, one place out: revisions differ by such shifts.
-  throw error(fmt::format("{} is {}, not a digit from 0 to {}; is the file laid out as revision {}?", name,
-                          excerpt(digit), most, revision));
+  throw wrong_layout(fmt::format("{} is {}, not a digit from 0 to {}", name, excerpt(digit), most));
+}
+
+InputError RawCase::wrong_layout(const std::string& cause) const {
+  return error(fmt::format("{}; is the file laid out as revision {}?", cause, revision));
 }
 
 double RawCase::checked_mw(double power_mw) const {

@@ -3,9 +3,9 @@
 #include <map>
 #include <optional>
 
+#include "formats/dense_lookup.hpp"
 #include "formats/psse_scanner.hpp"
 #include "formats/warning_list.hpp"
-#include "grid/bus_lookup.hpp"
 #include "gridsplit/grid.hpp"
 
 namespace gridsplit {
@@ -36,6 +36,8 @@ class RawCase : public PsseScanner {
   /// A status or a mode, from 0 up.
   [[nodiscard]] int code(std::size_t field, const char* name, int most, int fallback) const;
   [[nodiscard]] bool in_service(std::size_t field, const char* name) const { return code(field, name, 1, 1) == 1; }
+  /// For a fault that a wrong revision number would cause.
+  [[nodiscard]] InputError wrong_layout(const std::string& cause) const;
   /// Throws for a figure that no grid has.
   [[nodiscard]] double checked_mw(double power_mw) const;
   /// The first three, from this field on.
@@ -46,7 +48,7 @@ class RawCase : public PsseScanner {
   int revision = 0;
   bool is_revision_guessed = false;
   Grid grid;
-  std::optional<BusLookup> lookup;  ///< From the end of the bus data on.
+  std::optional<DenseLookup> lookup;  ///< From the end of the bus data on.
   WarningList warnings;
   std::multimap<std::int64_t, PendingCorrection> corrections;  ///< By table.
   int star_points = 0;

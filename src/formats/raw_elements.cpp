@@ -84,7 +84,9 @@ void read_raw_switched_shunt(RawCase& raw) {
   // Revision 32 put ADJM and STAT before BINIT, and 35 an ID and NREG.
   const std::size_t mode_field = raw.revision >= 35 ? 2 : 1;
   const std::size_t setting_field = raw.revision >= 35 ? 11 : raw.revision >= 32 ? 9 : 7;
-  if (raw.is_revision_guessed && raw.is_number(setting_field - 1)) throw raw.error("RMIDNT is not a name");
+  if (raw.is_number(setting_field - 1) && (raw.is_revision_guessed || raw.is_quoted(setting_field + 1))) {
+    throw raw.wrong_layout("RMIDNT is a number");
+  }
   const double shunt_mvar = raw.number(setting_field, "BINIT", 0);
   const bool is_locked = raw.code(mode_field, "MODSW", 6, 1) == 0;
   if (raw.revision >= 32 && !raw.in_service(mode_field + 2, "STAT")) return;
@@ -133,7 +135,7 @@ void read_raw_line(RawCase& raw) {
   const bool has_name = raw.revision >= 34;
   if (has_name) std::ignore = raw.text(6);
   if (has_name && raw.is_number(6) && (raw.is_revision_guessed || raw.spelling(6).find('.') != std::string::npos)) {
-    throw raw.error(fmt::format("NAME is a number; is the file laid out as revision {}?", raw.revision));
+    throw raw.wrong_layout("NAME is a number");
   }
   raw.read_ratings(has_name ? 7 : 6, branch);
   const std::size_t shunt_field = has_name ? 19 : 9;

@@ -5,6 +5,7 @@
 #include <array>
 
 #include "formats/limits.hpp"
+#include "formats/prefault.hpp"
 #include "formats/raw_case.hpp"
 #include "formats/words.hpp"
 
@@ -33,8 +34,9 @@ bool find_raw_header(PsseScanner& scanner, int title_lines) {
 // A longer record belongs to another section: one is missing or extra, as where the revision is wrong.
 template <std::size_t MostFields>
 void pass_raw_record(RawCase& raw) {
+  std::ignore = raw.number(0, "the record's number");
   if (raw.has(MostFields) && raw.is_number(MostFields)) {
-    throw raw.error(fmt::format("this record belongs elsewhere; is the file laid out as revision {}?", raw.revision));
+    throw raw.wrong_layout("this record belongs elsewhere");
   }
 }
 
@@ -105,7 +107,7 @@ constexpr std::array<RawSection, 21> raw_sections = {{
 
 class RawFileReader {
  public:
-  RawFileReader(std::string_view text, const std::string& file) : raw_(text, file) {
+  RawFileReader(std::string_view text, const std::string& file) : raw_(text, file), text_bytes_(text.size()) {
     if (!find_raw_header(raw_, max_title_lines)) throw InputError(file, 0, "is not a PSS/E RAW file");
     if (raw_.spelling(0) == "1") throw raw_.error("IC is 1: the file holds changes to another case, not a whole one");
     raw_.grid.base_mva = raw_.number(1, "SBASE", 100);
@@ -170,6 +172,7 @@ class RawFileReader {
   void read_buses() {
     raw_.set_subject("bus data");
     std::vector<int> lines;
+    raw_.grid.buses.reserve(std::min(text_bytes_ / 200, max_buses));  // Few files have fewer bytes to a bus.
     while (next_record(false)) {
       read_raw_bus(raw_);
       lines.push_back(raw_.line());
@@ -179,7 +182,8 @@ class RawFileReader {
       throw InputError(raw_.file(), lines[*twin],
                        fmt::format("bus data: bus {} is listed twice", raw_.grid.buses[*twin].number));
     }
-    raw_.grid.branches.reserve(lines.size() * 7 / 4);  // Few grids have more.
+    raw_.grid.branches.reserve(3 * lines.size());  // Few grids have more, or fewer than the next.
+    reserve_to_fill(raw_.grid.branches, lines.size() * 5 / 4);
   }
 
   // Some programs write the areas, and their closing 0, twice.
@@ -200,6 +204,7 @@ class RawFileReader {
   }
 
   RawCase raw_;
+  std::size_t text_bytes_;
   bool has_ended_ = false;
 };
 

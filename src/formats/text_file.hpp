@@ -6,7 +6,13 @@
 
 namespace gridsplit {
 
-/// A file's text as UTF-8 with "\n" line ends, whichever way it was saved. Throws InputError.
+/// Throws InputError, also beyond the limit on a file's size.
+std::string read_bytes(const std::filesystem::path& path);
+
+/// The text in a file's bytes, as read_text() gives it. Throws InputError, naming `file`.
+std::string decode_text(std::string bytes, const std::string& file);
+
+/// A file's text as UTF-8 with "\n" line ends and plain blanks, whichever way it was saved. Throws InputError.
 std::string read_text(const std::filesystem::path& path);
 
 /// Writes the file whole, or throws InputError and leaves what was there.

@@ -3,6 +3,7 @@
 #include "formats/matpower_reader.hpp"
 #include "formats/text_file.hpp"
 #include "gridsplit/files.hpp"
+#include "samples.hpp"
 #include "scratch_folder.hpp"
 #include "test_grids.hpp"
 
@@ -46,9 +47,7 @@ end
 Grid parse(const std::string& text) { return parse_matpower(text, "case.m"); }
 
 std::string fault_with(const std::string& original, const std::string& replacement) {
-  std::string text = awkward_case;
-  text.replace(text.find(original), original.size(), replacement);
-  return refusal([&] { return parse(text); });
+  return refusal([&] { return parse(edited(awkward_case, original, replacement)); });
 }
 
 void expect_awkward_buses(const Grid& grid) {
@@ -91,11 +90,76 @@ TEST(Matpower, ReadsBackWhatItWrites) {
   EXPECT_THAT(read_text(path), StartsWith("function mpc = case_3_bus\n"));
 }
 
+TEST(Matpower, EvaluatesTheConversionOfUnits) {
+  const Grid grid = parse(sample_text("matpower/in_ohms.m"));
+  const Bus& bus = grid.buses.at(1);
+  EXPECT_EQ(std::tie(grid.base_mva, bus.base_kv, bus.load_mw, grid.buses.at(2).load_mvar),
+            std::tuple(10, 10, 1.5, -0.01));
+  EXPECT_NEAR(bus.load_mvar, 2, 1e-12);
+  EXPECT_EQ(std::tie(grid.branches.at(0).reactance_pu, grid.branches.at(1).angle_max_deg), std::tuple(0.2, 30));
+  EXPECT_EQ(std::tie(grid.units.at(1).id, grid.dc_links.at(0).in_service), std::tuple("2", true));
+}
+
+TEST(Matpower, KeepsToMatlabsPrecedenceAndBlanks) {
+  const std::vector<std::pair<const char*, double>> cases = {{"-2^2 + 5", 1},
+                                                             {"2^3^2", 64},
+                                                             {"2^-1", 0.5},
+                                                             {"8/2/2", 2},
+                                                             {"9-2-3", 4},
+                                                             {"1+2*3", 7},
+                                                             {"4./2", 2},
+                                                             {"size([1 -2], 2)", 2},
+                                                             {"size([1 - 2], 2)", 1},
+                                                             {"size([1-2], 2)", 1},
+                                                             {"size([pi (2)], 2)", 2},
+                                                             {"size([1, 2]', 1)", 2},
+                                                             {"size(1:2:6, 2)", 3},
+                                                             {"size([1 2:4], 2)", 4},
+                                                             {"size([1 ...\n-2], 2)", 2},
+                                                             {"size([1 -2 + 3], 2)", 2}};
+  for (const auto& [expression, value] : cases) {
+    EXPECT_EQ(parse(edited(awkward_case, "= 50", std::string("= ") + expression)).base_mva, value) << expression;
+  }
+}
+
+TEST(Matpower, ReadsVersion1) {
+  const Grid grid = parse(sample_text("matpower/version_1.m"));
+  EXPECT_EQ(std::tie(grid.buses.at(1).load_mw, grid.branches.at(0).angle_min_deg), std::tuple(40, -360));
+}
+
+TEST(Matpower, ReadsEachNumberAsTheCLibraryDoes) {
+  Random random(2);
+  for (int trial = 0; trial < 300; ++trial) {
+    std::string digits;
+    for (int place = 0; place < 2 + trial % 18; ++place) digits += static_cast<char>('0' + random.below(10));
+    digits.insert(1 + random.below(digits.size()), ".");
+    EXPECT_EQ(parse(edited(awkward_case, "5 40 0", "5 40 " + digits)).units[1].output_mvar, std::stod(digits))
+        << digits;
+  }
+}
+
 TEST(Matpower, RefusesAStatementThatMayChangeTheData) {
-  for (const char* statement :
-       {"mpc.bus(:, 3) = mpc.bus(:, 3) / 1e3;", "mpc.branch(1, :) = [];", "mpc = scale_load(2, mpc);", "fix_loads;",
-        "[mpc, ok] = runpf(mpc);", "mpc.('bus') = [];", "if true", "for k = 1:2", "mpc.baseMVA = 100 * 2;",
-        "mpc.gen = [1 2]';", "x = 1, mpc.gen(1) = 2;", "x = evalc('mpc.gen = []');", "mpc(1).baseMVA = 3;"}) {
+  for (const char* statement : {"mpc.branch(1, :) = [];",
+                                "mpc = scale_load(2, mpc);",
+                                "fix_loads;",
+                                "[mpc, ok] = runpf(mpc);",
+                                "mpc.('bus') = [];",
+                                "if nargin",
+                                "for k = 1:2",
+                                "x = 1, mpc.gen(1) = 2;",
+                                "x = evalc('mpc.gen = []');",
+                                "mpc(1).baseMVA = 3;",
+                                "mpc.baseMVA = system('ls');",
+                                "x = 2; x = rand; mpc.baseMVA = x;",
+                                "x = 1 > 2; mpc.baseMVA = x;",
+                                "mpc.bus(5, 3) = 1;",
+                                "mpc.bus(:, 3) = [1 2];",
+                                "mpc.baseMVA += 1;",
+                                "mpc.gen = mpc.gen * mpc.gen';",
+                                "mpc.baseMVA = sqrt(-1);",
+                                "mpc.bus = zeros(1e5, 1e5);",
+                                "s.a = 1; s = load('f'); mpc.baseMVA = s.a;",
+                                "mpc.bus(mpc.bus(:, 2) == 1, 3) = 0;"}) {
     EXPECT_THAT(fault_with("end\n", statement), AllOf(StartsWith("case.m:29: "), HasSubstr("may change the data")))
         << statement;
   }
@@ -107,15 +171,16 @@ TEST(Matpower, NamesTheLineAndCauseOfBadData) {
   EXPECT_EQ(fault_with("5, 1, 9e1", "3, 1, 9e1"), "case.m:9: mpc.bus: bus 3 is listed twice");
   EXPECT_EQ(fault_with("5 12 0", "5 13 0"), "case.m:22: mpc.branch: T_BUS names bus 13, which is not in mpc.bus");
   EXPECT_EQ(fault_with("5 40 0 1", "5 40 1"), "case.m:15: this row has 9 values, but the rows above have 10");
-  EXPECT_EQ(fault_with("5 40 0", "5 40 - 0"), "case.m:15: expected a plain number, found '-'");
-  EXPECT_EQ(fault_with("5 40 0", "5 40-0"), "case.m:15: expected a plain number, found '40-0'");
-  EXPECT_EQ(fault_with("5 40 0", "5 +-40 0"), "case.m:15: expected a plain number, found '+-40'");
-  EXPECT_EQ(fault_with("mpc.gen =", "mpc.other ="), "case.m: has no mpc.gen");
+  EXPECT_EQ(fault_with("5 40 0", "5 40 - 0"), "case.m:15: this row has 9 values, but the rows above have 10");
+  EXPECT_EQ(fault_with("5 40 0", "5 40x 0"), "case.m:15: expected a number, found '40x'");
+  EXPECT_EQ(fault_with("mpc.gen =", "mpc.other ="), "case.m:29: has no mpc.gen");
+  EXPECT_EQ(fault_with("end\n", "if 1"), "case.m:29: this 'if' has no 'end': the file is cut short");
+  EXPECT_THAT(fault_with("= 50", "= " + std::string(100'000, '(')), HasSubstr("nested more than 64 deep"));
   EXPECT_EQ(fault_with("; 'x'}", "}"), "case.m:28: mpc.bus_name has 3 names for 4 buses");
   EXPECT_THAT(fault_with("5, 1, 9e1", "5.5, 1, 9e1"), StartsWith("case.m:7: mpc.bus: BUS_I is 5.5"));
   EXPECT_THAT(fault_with("5, 1, 9e1", "5, 7, 9e1"), StartsWith("case.m:7: mpc.bus: BUS_TYPE is 7"));
   EXPECT_THAT(fault_with("5 1 0.1]", "5]"), HasSubstr("end after 15 columns, without LOSS0"));
-  EXPECT_THAT(fault_with("'2'", "'1'"), HasSubstr("only version 2"));
+  EXPECT_THAT(fault_with("'2'", "'3'"), HasSubstr("case.m:3: mpc.version must be 1 or 2"));
   EXPECT_THAT(fault_with("%}", ""), StartsWith("case.m:10: this block comment is never closed"));
   EXPECT_THAT(refusal([] { return parse(R"({"groups": []})"); }), HasSubstr("not a MATPOWER case"));
 }

@@ -18,6 +18,15 @@ TEST(TextFile, ReadsEveryEncodingAndLineEndAlike) {
     EXPECT_EQ(read_text(folder.file("text", bytes)), "Sü\n");
   }
   EXPECT_EQ(read_text(folder.file("text", "a\x81")), "a\xC2\x81");
+  EXPECT_EQ(decode_text("a\xA0"
+                        "b\r\r\nc\r\rd\x1A",
+                        ""),
+            "a b\nc\n\nd");
+  EXPECT_EQ(decode_text("€😀", ""), "€😀");
+  // A surrogate, an overlong slash and a letter beyond Unicode are not UTF-8.
+  EXPECT_EQ(decode_text("\xED\xB0\x80", ""), "í°€");
+  EXPECT_EQ(decode_text("\xE0\x80\xAF", ""), "à€¯");
+  EXPECT_EQ(decode_text("\xF4\xB0\x80\x80", ""), "ô°€€");
 }
 
 TEST(TextFile, SaysWhyAFileCannotBeRead) {
@@ -26,6 +35,7 @@ TEST(TextFile, SaysWhyAFileCannotBeRead) {
   EXPECT_THAT(fault(folder.path() / "absent"), HasSubstr("absent: cannot read: No such file"));
   EXPECT_THAT(fault(folder.path()), HasSubstr("Is a directory"));
   EXPECT_THAT(fault(folder.file("binary", "MATLAB\0\1"sv)), HasSubstr("not a text file"));
+  EXPECT_THAT(fault(folder.file("sheet.xlsx", "PK\3\4"sv)), HasSubstr("save the sheet as CSV"));
   const auto huge = folder.file("huge", "");
   std::filesystem::resize_file(huge, (1 << 30) + 1);
   EXPECT_THAT(fault(huge), HasSubstr("limit of 1 GB"));

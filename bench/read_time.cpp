@@ -1,0 +1,23 @@
+// Prints the seconds that read_grid() takes on a file, as the first thing that a process does. See reading.py.
+
+#include <chrono>
+#include <cstdio>
+#include <exception>
+
+#include "gridsplit/files.hpp"
+
+int main(int count, char** arguments) {
+  if (count != 2) {
+    std::fputs("usage: read_time GRID\n", stderr);
+    return 2;
+  }
+  try {
+    const auto start = std::chrono::steady_clock::now();
+    const gridsplit::Grid grid = gridsplit::read_grid(arguments[1]);
+    std::printf("%.9f\n", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    return 0;
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "read_time: %s\n", error.what());
+    return 2;
+  }
+}

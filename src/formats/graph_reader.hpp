@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "gridsplit/files.hpp"
+
+namespace gridsplit {
+
+/// The plain graph in the UTF-8 texts of a bus table and a branch table. Throws InputError, naming the file.
+PlainGraph parse_graph(std::string_view bus_text, const std::string& bus_file, std::string_view branch_text,
+                       const std::string& branch_file);
+
+}  // namespace gridsplit
