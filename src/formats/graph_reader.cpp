@@ -70,7 +70,8 @@ void read_bus_table(std::string_view text, const std::string& file, PlainGraph& 
   graph.groups = listed.groups.size() < 2 ? listed.groups : listed.checked(file, grid);
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (as_bus_number(table.text(row, *groups)) != 0) continue;
-    grid.warnings.push_back(table.error(row, "group 0 counts as a group; for no group, leave the cell empty").what());
+    grid.warnings.emplace_back(
+        table.error(row, "group 0 counts as a group; for no group, leave the cell empty").what());
     break;
   }
 }

@@ -167,14 +167,13 @@ std::string MatlabScanner::string() {
   const char quote = text_[at_++];
   std::string text;
   while (true) {
-    const char letter = peek();
-    if (letter == '\n' || letter == 0) throw MatlabError(at_, "a quote is never closed");
+    const std::size_t start = at_;
+    while (peek() != quote && peek() != '\n' && peek() != 0) ++at_;
+    if (peek() != quote) throw MatlabError(at_, "a quote is never closed");
+    text += text_since(start);
     ++at_;
-    if (letter == quote) {
-      if (peek() != quote) return text;
-      ++at_;
-    }
-    text += letter;
+    if (peek() != quote) return text;
+    text += text_[at_++];
   }
 }
 

@@ -39,7 +39,7 @@ InputError RawCase::wrong_layout(const std::string& cause) const {
 }
 
 double RawCase::checked_mw(double power_mw) const {
-  if (!plausible_injection(power_mw)) throw error(fmt::format("{} MW is beyond any grid", power_mw));
+  if (!plausible_injection(power_mw)) throw error(fmt::format("{} MW or Mvar is beyond any grid", power_mw));
   return power_mw;
 }
 

@@ -47,11 +47,13 @@ struct Bridges {
 
   // The current is positive in a rectifier.
   [[nodiscard]] Converter converter(const RawCase& raw, BusIndex index, double voltage_kv, double current_ka) const {
+    if (current_ka != 0 && !(voltage_kv > 0)) throw raw.error("the DC voltage is too low for the scheduled current");
     const double drawn_mw = raw.checked_mw(voltage_kv * current_ka);
     // In the cases that PSS/E has solved, the resistance costs voltage but no power.
     const double inner_kv = voltage_kv + 2 * count * resistance_ohm * current_ka;
     const double vm_pu = raw.grid.buses[index].vm_pu;
-    const double drawn_mvar = std::abs(drawn_mw) * reactive_share(vm_pu, inner_kv, std::abs(current_ka));
+    const double drawn_mvar =
+        raw.checked_mw(std::abs(drawn_mw) * reactive_share(vm_pu, inner_kv, std::abs(current_ka)));
     return {index, -drawn_mw, -drawn_mvar, -drawn_mvar, -drawn_mvar, vm_pu};
   }
 

@@ -63,7 +63,7 @@ void read_raw_load(RawCase& raw) {
   }
   if (!raw.in_service(2, "STATUS")) return;
   bus.load_mw = raw.checked_mw(bus.load_mw + load_mw);
-  bus.load_mvar += load_mvar;
+  bus.load_mvar = raw.checked_mw(bus.load_mvar + load_mvar);
   if (varying_mw != 0 || varying_mvar != 0) {
     raw.warn("a load of constant current or admittance is taken as constant power, at the file's bus voltage");
   }

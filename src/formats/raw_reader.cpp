@@ -26,7 +26,7 @@ bool at_raw_header(const PsseScanner& scanner) {
 
 bool find_raw_header(PsseScanner& scanner, int title_lines) {
   for (int passed = 0; passed <= title_lines && scanner.next_line(); ++passed) {
-    if (at_raw_header(scanner)) return true;
+    if (at_raw_header(scanner) && (passed == 0 || (scanner.spelling(0) == "0" && scanner.has(1)))) return true;
   }
   return false;
 }
@@ -146,12 +146,14 @@ class RawFileReader {
 
  private:
   // Two lines of free text, then the solver's settings, which start with a word and may be closed by a 0.
+  // Editors add and drop empty lines, so the titles are not simply counted.
   void pass_titles() {
-    for (int title = 0; title < 2 && raw_.next_line_or_empty(); ++title) {
-      if (raw_.is_number(0) && raw_.is_quoted(1) && raw_.is_number(2) && raw_.is_number(3)) raw_.hold_line();
-    }
-    while (raw_.next_line()) {
-      if (raw_.has(0) && is_letter(raw_.spelling(0)[0]) && !raw_.is_quoted(1)) continue;
+    for (int line = 0, titles = 0; raw_.next_line_or_empty(); ++line) {
+      if (raw_.size() == 0) continue;
+      const bool is_surely_bus = raw_.is_number(0) && raw_.is_quoted(1) && raw_.is_number(2) && raw_.is_number(3);
+      const bool may_be_data = raw_.at_section_end() || raw_.is_quoted(1) || (raw_.is_number(0) && raw_.is_number(2));
+      const bool is_title = !is_surely_bus && titles++ < 2 && (line < 2 || !may_be_data);
+      if (is_title || (raw_.has(0) && is_letter(raw_.spelling(0)[0]) && !raw_.is_quoted(1))) continue;
       if (!raw_.at_section_end()) raw_.hold_line();
       return;
     }

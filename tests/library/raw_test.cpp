@@ -142,6 +142,9 @@ TEST(Raw, ReadsEachLayoutAlikeWithOrWithoutItsRevision) {
   }
   EXPECT_EQ(as_matpower(raw_grid(edited(full_raw, " 35,", ","))), as_matpower(raw_grid(full_raw)));
   EXPECT_EQ(as_matpower(raw_grid("Exported today\n" + small_raw)), expected);
+  for (const char* titles : {"\n\n\nCase\n\n08/19/93 archive\n", "\n", "\n0 1 2\n2024 peak\n"}) {
+    EXPECT_EQ(as_matpower(raw_grid("0, 100, 33" + (titles + small_raw.substr(small_raw.find("1,'ONE'"))))), expected);
+  }
 }
 
 TEST(Raw, NamesTheLineAndCauseOfBadData) {
