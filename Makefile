@@ -14,11 +14,12 @@ ONE_FILE_A_TARGET := -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0
 CMAKE_BUILD := MAKEFLAGS= cmake --build
 CPP_FILES = $(shell find include src cli tools tests fuzz bench -name '*.[ch]pp')
 
-BUILD_PACKAGES := g++ cmake ninja-build libfmt-dev nlohmann-json3-dev libcli11-dev libmatio-dev
+BUILD_PACKAGES := g++ cmake ninja-build libfmt-dev nlohmann-json3-dev libcli11-dev libmatio-dev libsuitesparse-dev \
+  coinor-libclp-dev libeigen3-dev
 TEST_PACKAGES := libgtest-dev libgmock-dev
 LINT_PACKAGES := clang-format clang-tidy
-INSTANCE_BENCHES := paper_table search
-OTHER_BENCHES := scaling reading
+INSTANCE_BENCHES := paper_table search disruption secure
+OTHER_BENCHES := scaling reading flow
 
 include fuzz/fuzz.mk
 

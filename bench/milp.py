@@ -1,7 +1,7 @@
 """The islanding problem as a mixed-integer program in HiGHS. It shares no code with gridsplit.
 
-A binary puts each bus in an island. Each group's first bus sends one unit of a commodity to every other bus, over
-branches whose ends share an island. Spurs are folded beforehand, and parallel branches merged.
+A binary puts each bus in an island that can reach it. Each group's first bus sends one unit of its own commodity to
+every other bus of its island, and only through such buses. Spurs are folded beforehand, and parallel branches merged.
 """
 
 import time
@@ -59,37 +59,31 @@ def build_model(graph: nx.Graph, groups: list[list[int]], counts_imbalance: bool
     """An edge's "price_mw", if it has one, is paid where it is tripped."""
     model = highspy.Highs()
     model.silent()
-    islands = range(len(groups))
-    group_of = {bus: island for island in islands for bus in groups[island]}
-    member = {(bus, island): model.addBinary() for bus in graph for island in islands}
+    listed = {bus for group in groups for bus in group}
+    members = []
+    for group in groups:
+        reach = nx.node_connected_component(graph.subgraph(graph.nodes - listed | set(group)), group[0])
+        member = {bus: model.addIntegral(int(bus in listed), 1) for bus in sorted(reach)}
+        members.append(member)
+        arcs = graph.subgraph(reach).to_directed()
+        flow = {arc: model.addVariable(0, len(reach)) for arc in arcs.edges}
+        for bus in sorted(reach - {group[0]}):
+            inflow = model.qsum(flow[other, bus] for other in arcs[bus])
+            model.addConstr(inflow - model.qsum(flow[bus, other] for other in arcs[bus]) == member[bus])
+            model.addConstr(inflow <= (len(reach) - 1) * member[bus])
+            model.addConstr(member[bus] <= model.qsum(member[other] for other in arcs[bus]))  # Implied, but tighter.
+        if counts_imbalance:
+            size_mw = model.addVariable(0, highspy.kHighsInf, 1)
+            weights_mw = {bus: graph.nodes[bus]["mw"] for bus in member}
+            surplus_mw = model.qsum(mw * member[bus] for bus, mw in weights_mw.items() if abs(mw) > 1e-6)
+            model.addConstr(size_mw >= surplus_mw)
+            model.addConstr(size_mw >= -1 * surplus_mw)
     for bus in graph:
-        model.addConstr(model.qsum(member[bus, island] for island in islands) == 1)
-        if bus in group_of:
-            model.changeColBounds(member[bus, group_of[bus]].index, 1, 1)
-
-    most = len(graph) - len(groups)
-    inflows: dict[int, list[highspy.highs_linear_expression]] = {bus: [] for bus in graph}
+        model.addConstr(model.qsum(member[bus] for member in members if bus in member) == 1)
     for first, second, price_mw in graph.edges(data="price_mw", default=0):
-        tripped = model.addVariable(0, 1, price_mw)
-        apart = [model.addVariable(0, 1) for _ in islands]
-        for island in islands:
-            model.addConstr(apart[island] >= member[first, island] - member[second, island])
-        model.addConstr(tripped == model.qsum(apart))
-        flow = model.addVariable(-most, most)
-        model.addConstr(flow + most * tripped <= most)
-        model.addConstr(flow - most * tripped >= -most)
-        inflows[first].append(-1 * flow)
-        inflows[second].append(1 * flow)
-    for bus in graph.nodes - {group[0] for group in groups}:
-        model.addConstr(model.qsum(inflows[bus]) == 1)
-        for island in islands:  # Implied, but it tightens the relaxation.
-            model.addConstr(member[bus, island] <= model.qsum(member[other, island] for other in graph[bus]))
-
-    for island in islands if counts_imbalance else ():
-        size_mw = model.addVariable(0, highspy.kHighsInf, 1)
-        surplus_mw = model.qsum(mw * member[bus, island] for bus, mw in graph.nodes(data="mw") if abs(mw) > 1e-6)
-        model.addConstr(size_mw >= surplus_mw)
-        model.addConstr(size_mw >= -1 * surplus_mw)
+        for member in members if price_mw > 0 else ():
+            if first in member:
+                model.addConstr(model.addVariable(0, 1, price_mw) >= member[first] - member.get(second, 0))
     return model
 
 
@@ -99,7 +93,7 @@ def solve_milp(
     """Times are processor seconds on one thread, without building the model. None where no plan was found."""
     fold_spurs(graph, {bus for group in groups for bus in group})
     model = build_model(graph, groups, counts_imbalance)
-    options = {"threads": 1, "mip_abs_gap": tolerance_mw, "time_limit": 5.0 * limit_s}
+    options = {"threads": 1, "mip_abs_gap": tolerance_mw, "time_limit": 2.0 * limit_s}
     for name, value in options.items():
         model.setOptionValue(name, value)
     found: list[tuple[float, float]] = []

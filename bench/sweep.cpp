@@ -4,9 +4,9 @@
 
 #include <numeric>
 
+#include "grid/stopwatch.hpp"
 #include "grid/topology.hpp"
 #include "gridsplit/files.hpp"
-#include "islanding/budget.hpp"
 
 namespace {
 

@@ -10,13 +10,19 @@ std::string footer(Text examples) {
          "\nExit codes: 0 done, 1 done but the answer is no, 2 bad input, 70 a bug of ours, 130 interrupted.";
 }
 
-void declare(CLI::App& app, const Options::Option& option) {
+void declare(CLI::App& app, Options::Option& option) {
   if (option.use == Options::Use::flag) {
     app.add_flag_callback(
-        option.flag, [&option] { option.take(""); }, option.help);
+        option.flag,
+        [&option] {
+          option.is_given = true;
+          option.take("");
+        },
+        option.help);
     return;
   }
   const auto take_each = [&option](const CLI::results_t& texts) {
+    option.is_given = true;
     try {
       for (Text text : texts) option.take(text);
     } catch (const InputError& error) {
@@ -42,7 +48,7 @@ Command* parse_arguments(const Commands& commands, int count, const char* const*
     CLI::App& added = *app.add_subcommand(command->name, command->purpose);
     added.footer(footer(command->examples));
     added.preparse_callback([&chosen, &command](std::size_t /*left*/) { chosen = command.get(); });
-    for (const Options::Option& option : command->options.all()) declare(added, option);
+    for (Options::Option& option : command->options.all()) declare(added, option);
     first_examples += command->examples.substr(0, command->examples.find('\n') + 1);
     names.push_back(command->name);
   }

@@ -45,6 +45,8 @@ using Commands = std::vector<std::unique_ptr<Command>>;
 std::unique_ptr<Command> info_command();
 std::unique_ptr<Command> solve_command();
 std::unique_ptr<Command> evaluate_command();
+std::unique_ptr<Command> flow_command();
+std::unique_ptr<Command> secure_command();
 
 /// Fills in the options of the command that is named, and returns it; null when help or the version was printed.
 /// Throws InputError for a wrong call.

@@ -21,7 +21,8 @@ void keep_freed_memory() {
 
 int run_program(int count, const char* const* arguments) {
   Commands commands;
-  for (const auto make : {info_command, solve_command, evaluate_command}) commands.push_back(make());
+  for (const auto make : {info_command, solve_command, evaluate_command, flow_command, secure_command})
+    commands.push_back(make());
   Command* const command = parse_arguments(commands, count, arguments);
   if (command == nullptr) return exit_yes;
   command->options.check_outputs();

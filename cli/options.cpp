@@ -1,5 +1,6 @@
 #include "options.hpp"
 
+#include <algorithm>
 #include <filesystem>
 
 namespace gridsplit::cli {
@@ -40,6 +41,16 @@ void Options::input(Text name, Text help, std::string& file) {
 void Options::output(Text name, Text help, std::string& file) {
   add_file(name, help, file);
   outputs_.emplace_back(name.substr(name.rfind(',') + 1), &file);
+}
+
+bool Options::is_given(Text name) const {
+  return std::ranges::any_of(all_, [&](const Option& option) { return option.is_given && option.flag == name; });
+}
+
+void Options::require(bool is_met, Text need, const std::vector<std::string>& names) const {
+  for (Text name : names) {
+    if (!is_met && is_given(name)) throw InputError(fmt::format("{} needs {}", name, need));
+  }
 }
 
 void Options::check_outputs() const {

@@ -25,6 +25,7 @@ class Options {
     std::string help;
     Use use;
     std::function<void(Text)> take;
+    bool is_given = false;
   };
 
   void flag(Text name, Text help, bool& is_set) {
@@ -55,7 +56,11 @@ class Options {
   /// Throws InputError for an output in no folder, or on top of another file of the call.
   void check_outputs() const;
 
-  [[nodiscard]] const std::vector<Option>& all() const { return all_; }
+  [[nodiscard]] bool is_given(Text name) const;
+  /// Throws InputError where one of these options is given although what they need is missing.
+  void require(bool is_met, Text need, const std::vector<std::string>& names) const;
+
+  [[nodiscard]] std::vector<Option>& all() { return all_; }
 
  private:
   void add_file(Text name, Text help, std::string& file);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridsplit/islanding.hpp"
+#include "gridsplit/secure.hpp"
 #include "options.hpp"
 
 namespace gridsplit::cli {
@@ -11,6 +11,8 @@ namespace gridsplit::cli {
 void add_scoring_options(Options& options, Problem& problem);
 /// What a cut must respect.
 void add_constraint_options(Options& options, Problem& problem);
+void add_objective_options(Options& options, Problem& problem);
+void add_secure_options(Options& options, SecureOptions& secure);
 void add_search_options(Options& options, SolveOptions& search);
 
 }  // namespace gridsplit::cli

@@ -3,6 +3,7 @@
 #include "formats/text_file.hpp"
 #include "grid_input.hpp"
 #include "gridsplit/files.hpp"
+#include "plan_output.hpp"
 #include "problem_options.hpp"
 #include "summary.hpp"
 
@@ -19,21 +20,29 @@ class SolveCommand : public Command {
                 "  gridsplit solve case118.m --groups groups.json --algorithm paper --tenure 15 --trace trace.csv\n") {
     add_scoring_options(options, problem_);
     add_constraint_options(options, problem_);
+    add_objective_options(options, problem_);
     add_search_options(options, search_);
     options.flag("--alternatives", "Also list the plans that trip fewer branches", search_.alternatives);
     options.output("--trace", "Save iteration, seconds and imbalance as CSV", trace_file_);
+    options.flag("--secure", "Of several good cuts, take the one that holds with the least shedding", secures_);
+    add_secure_options(options, secure_);
+    options.output("--write-case", "Save the grid after the orders as a MATPOWER case", case_file_);
   }
 
   int run() override {
+    options.require(secures_, "--secure", {"--reserve", "--max-angle", "--priority", "--protect", "--write-case"});
+    if (!options.is_given("--objective") && options.is_given("--weights")) problem_.objective = Objective::weighted;
+    options.require(problem_.objective == Objective::weighted, "--objective weighted", {"--weights"});
     const Grid grid = grid_input_.read();
     problem_.groups = groups_input_.read(grid, grid_input_);
     search_.interrupt = &catch_interrupt();
-    const Plan plan = solve(grid, problem_, search_);
+    const Plan plan = secures_ ? solve_secure(grid, problem_, search_, secure_) : solve(grid, problem_, search_);
     warn(plan.warnings);
     deliver(describe(grid, plan), to_json(plan));
     if (!trace_file_.empty()) write_text(trace_file_, to_csv(plan.search->trace));
+    save_case_after(case_file_, grid, plan);
     if (*search_.interrupt) return exit_interrupted;
-    return plan.valid() ? exit_yes : exit_no;
+    return exit_code_of(plan);
   }
 
  private:
@@ -42,6 +51,9 @@ class SolveCommand : public Command {
   Problem problem_;
   SolveOptions search_;
   std::string trace_file_;
+  bool secures_ = false;
+  SecureOptions secure_;
+  std::string case_file_;
 };
 
 }  // namespace

@@ -12,14 +12,6 @@
 namespace gridsplit::cli {
 namespace {
 
-template <typename Count>
-std::string counted(Count count, const char* one, const char* several) {
-  return fmt::format("{} {}", count, count == 1 ? one : several);
-}
-
-// So that a rounding error does not show as -0.0.
-double tenths(double value) { return std::round(value * 10) / 10 + 0.0; }
-
 std::string island_table(const Plan& plan) {
   std::string text = "  island   buses   generation MW      load MW   losses MW   surplus MW\n";
   int number = 0;
@@ -81,12 +73,11 @@ std::string alternatives_table(const std::vector<Plan>& alternatives) {
 }
 
 std::string search_line(const Plan& plan, const SearchRecord& search) {
-  return fmt::format(
-      "{} after {} in {:.1f} ms, from a first split of {:.1f} MW. {}\n", search.interrupted ? "Interrupted" : "Found",
-      counted(search.iterations, "iteration", "iterations"), search.seconds * 1e3, search.trace.front().imbalance_mw,
-      plan.status == Status::optimal
-          ? "Optimal within the tolerance."
-          : fmt::format("No split has less than {:.1f} MW.", std::floor(plan.lower_bound_mw * 10) / 10));
+  const std::string proof = plan.status == Status::optimal ? "The imbalance is optimal within the tolerance."
+                                                           : fmt::format("No split has an imbalance below {:.1f} MW.",
+                                                                         std::floor(plan.lower_bound_mw * 10) / 10);
+  return fmt::format("{} after {} in {:.1f} ms. {}\n", search.interrupted ? "Interrupted" : "Found",
+                     counted(search.iterations, "iteration", "iterations"), search.seconds * 1e3, proof);
 }
 
 }  // namespace
@@ -107,10 +98,13 @@ std::string describe(const Grid& grid, const Plan& plan) {
                                                             : "no split was found";
     return fmt::format("{}: {}: {}\n", grid.name, verdict, plan.reason);
   }
-  std::string text = fmt::format("{}: trip {} for {} islands. Imbalance {:.1f} MW, {:.2f} % of generation.\n\n{}",
+  std::string text = fmt::format("{}: trip {} for {} islands. Imbalance {:.1f} MW, {:.2f} % of generation.{}\n\n{}",
                                  grid.name, counted(plan.tripped.size(), "branch", "branches"), plan.islands.size(),
-                                 plan.imbalance_mw, plan.imbalance_percent, island_table(plan));
+                                 plan.imbalance_mw, plan.imbalance_percent,
+                                 plan.disruption_mw ? fmt::format(" Disruption {:.1f} MW.", *plan.disruption_mw) : "",
+                                 island_table(plan));
   if (!plan.tripped.empty()) text += "\n" + trip_table(grid, plan);
+  if (plan.secure) text += "\n" + describe(grid, *plan.secure);
   if (!plan.alternatives.empty()) text += "\n" + alternatives_table(plan.alternatives);
   if (plan.search) text += "\n" + search_line(plan, *plan.search);
   return text;

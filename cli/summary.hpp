@@ -1,5 +1,8 @@
 #pragma once
 
+#include <fmt/format.h>
+
+#include <cmath>
 #include <string>
 
 #include "gridsplit/plan.hpp"
@@ -8,6 +11,15 @@ namespace gridsplit::cli {
 
 // The text for people.
 
+template <typename Count>
+std::string counted(Count count, const char* one, const char* several) {
+  return fmt::format("{} {}", count, count == 1 ? one : several);
+}
+
+/// So that a rounding error does not show as -0.0.
+inline double tenths(double value) { return std::round(value * 10) / 10 + 0.0; }
+
+std::string describe(const Grid& grid, const Security& security);
 std::string describe(const Grid& grid, const GridSummary& summary);
 std::string describe(const Grid& grid, const Plan& plan);
 

@@ -72,10 +72,16 @@ std::uint64_t parse_count(std::string_view text, std::uint64_t most) {
   return *count;
 }
 
-double parse_megawatts(std::string_view text) {
-  const auto power_mw = amount<double>(text);
-  if (!power_mw) throw unexpected(text, "a number of MW, from 0 up");
-  return *power_mw;
+double parse_amount(std::string_view text, std::string_view what) {
+  const auto value = amount<double>(text);
+  if (!value) throw unexpected(text, fmt::format("{}, from 0 up", what));
+  return *value;
+}
+
+std::vector<double> parse_amounts(std::string_view text) {
+  std::vector<double> values;
+  for (const std::string_view item : items(text)) values.push_back(parse_amount(item, "a number"));
+  return values;
 }
 
 double parse_duration_s(std::string_view text) {

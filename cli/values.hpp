@@ -16,7 +16,10 @@ template <typename Integer>
 Integer count_of(std::string_view text) {
   return static_cast<Integer>(parse_count(text, std::numeric_limits<Integer>::max()));
 }
-double parse_megawatts(std::string_view text);
+/// Finite and not negative. `what` is its unit or name, for the message.
+double parse_amount(std::string_view text, std::string_view what);
+/// "1,0.5,20"
+std::vector<double> parse_amounts(std::string_view text);
 /// "5ms", "0.7s", or a bare number of seconds.
 double parse_duration_s(std::string_view text);
 /// "30,37"

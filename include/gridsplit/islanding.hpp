@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <filesystem>
 #include <optional>
 #include <vector>
 
@@ -37,6 +38,9 @@ struct SolveOptions {
 
 /// Scores a given cut. Throws InputError for a faulty grid or group, or a branch that is not in service.
 [[nodiscard]] Plan evaluate(const Grid& grid, const Problem& problem, const std::vector<BranchName>& cut);
+
+/// Reads a saved plan, whole. Throws InputError, also for one that was made for another network.
+[[nodiscard]] Plan read_plan(const std::filesystem::path& path, const Grid& grid);
 
 /// A grid and a problem kept in memory, for solving again as they change. A call that throws changes nothing.
 class Solver {

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "gridsplit/event.hpp"
 #include "gridsplit/grid.hpp"
 
 namespace gridsplit {
@@ -15,6 +17,19 @@ using Groups = std::vector<std::vector<BusNumber>>;
 enum class Losses : std::uint8_t {
   spread,  ///< Each connected part's surplus is charged to its buses in proportion to their positive load.
   ignore,  ///< Generation minus load, as the grid gives them.
+  flow,    ///< Half of each branch's loss in the AC power flow is charged to either end.
+};
+
+enum class Objective : std::uint8_t {
+  imbalance,   ///< The least imbalance, then the fewest branches.
+  disruption,  ///< The least power that flowed on the tripped branches.
+  weighted,    ///< The least sum by Problem::weights.
+};
+
+struct Weights {
+  double imbalance = 1;
+  double disruption = 1;
+  double mw_per_branch = 0;
 };
 
 /// All that a plan depends on, besides the grid.
@@ -25,6 +40,8 @@ struct Problem {
   std::vector<BranchName> kept;     ///< Never tripped, nor are their parallels.
   bool keeps_transformers = false;
   std::optional<int> max_tripped;
+  Objective objective = Objective::imbalance;
+  Weights weights;
 };
 
 enum class Status : std::uint8_t {
@@ -76,6 +93,40 @@ struct SearchRecord {
   std::vector<TracePoint> trace;  ///< The first split, each improvement and the end. Empty without a split.
 };
 
+enum class LimitKind : std::uint8_t { rating, angle, voltage, active_power, reactive_power };
+
+/// In MVA, degrees, pu, MW or Mvar, by its kind.
+struct Violation {
+  LimitKind kind = LimitKind::rating;
+  double value = 0;
+  double limit = 0;
+  bool preexisting = false;  ///< It was broken before the split, and is no worse.
+  BusNumber bus = 0;
+  std::string unit;
+  std::optional<TrippedBranch> branch;
+};
+
+struct IslandSecurity {
+  bool holds = false;
+  std::string reason;  ///< Why it does not. It then gets no orders.
+  double shed_mw = 0;
+};
+
+/// The orders that go with a cut, and what the AC power flow says of them.
+struct Security {
+  bool holds = false;  ///< In every island.
+  std::string reason;
+  double shed_mw = 0;
+  double moved_mw = 0;  ///< The units' changes, up or down, added up.
+  std::vector<Event> actions;
+  std::vector<Violation> violations;
+  std::vector<IslandSecurity> islands;
+  double reserve_percent = 0;  ///< This and the next two are the options that were used.
+  double max_angle_deg = 0;
+  std::map<BusNumber, double> priorities;
+  double seconds = 0;
+};
+
 struct Plan {
   std::string grid_name;
   std::string fingerprint;
@@ -92,7 +143,9 @@ struct Plan {
   std::optional<SearchRecord> search;  ///< From solve() only.
   std::vector<TrippedBranch> outages;  ///< The branches that the problem's names stand for.
   std::vector<TrippedBranch> kept;
-  std::vector<Plan> alternatives;  ///< Where asked for: from the fewest branches to this plan.
+  std::vector<Plan> alternatives;       ///< Where asked for: from the fewest branches to this plan.
+  std::optional<double> disruption_mw;  ///< From evaluate(), and from solve() where the objective counts it.
+  std::optional<Security> secure;
 
   [[nodiscard]] bool valid() const { return status == Status::optimal || status == Status::feasible; }
 };

@@ -13,7 +13,7 @@ inline const char* name_of(Status status) {
 }
 
 inline const char* name_of(Losses losses) {
-  return std::array{"spread", "ignore"}.at(static_cast<std::size_t>(losses));
+  return std::array{"spread", "ignore", "flow"}.at(static_cast<std::size_t>(losses));
 }
 
 inline const char* name_of(Algorithm algorithm) {
@@ -22,6 +22,19 @@ inline const char* name_of(Algorithm algorithm) {
 
 inline const char* name_of(BranchKind kind) {
   return std::array{"line", "transformer", "switch"}.at(static_cast<std::size_t>(kind));
+}
+
+inline const char* name_of(Objective objective) {
+  return std::array{"imbalance", "disruption", "weighted"}.at(static_cast<std::size_t>(objective));
+}
+
+inline const char* name_of(LimitKind kind) {
+  return std::array{"rating", "angle", "voltage", "active_power", "reactive_power"}.at(static_cast<std::size_t>(kind));
+}
+
+inline const char* name_of(EventKind kind) {
+  return std::array{"fault", "clear", "trip_branch", "trip_unit", "shed_load", "set_generation", "set_voltage"}.at(
+      static_cast<std::size_t>(kind));
 }
 
 }  // namespace gridsplit

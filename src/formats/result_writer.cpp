@@ -37,7 +37,11 @@ Json problem_json(const Plan& plan) {
           {"outages", branches_json(plan.outages)},
           {"keep", branches_json(plan.kept)},
           {"keep_transformers", problem.keeps_transformers},
-          {"max_tripped", problem.max_tripped ? Json(*problem.max_tripped) : Json()}};
+          {"max_tripped", problem.max_tripped ? Json(*problem.max_tripped) : Json()},
+          {"objective", name_of(problem.objective)},
+          {"weights", problem.objective == Objective::weighted
+                          ? Json{problem.weights.imbalance, problem.weights.disruption, problem.weights.mw_per_branch}
+                          : Json()}};
 }
 
 Json search_json(const SearchRecord& search) {
@@ -51,7 +55,69 @@ Json search_json(const SearchRecord& search) {
           {"interrupted", search.interrupted}};
 }
 
+// "kind" is the limit's, so a branch's own kind stands under another name.
+Json violation_json(const Violation& violation) {
+  Json fields = {{"kind", name_of(violation.kind)}};
+  if (violation.branch) {
+    Json branch = branch_json(*violation.branch);
+    branch["branch_kind"] = branch["kind"];
+    branch.erase("kind");
+    fields.update(branch);
+  } else {
+    fields["bus"] = violation.bus;
+  }
+  if (!violation.unit.empty()) fields["unit"] = violation.unit;
+  fields.update({{"value", rounded(violation.value)},
+                 {"limit", rounded(violation.limit)},
+                 {"preexisting", violation.preexisting}});
+  return fields;
+}
+
+Json security_json(const Security& security) {
+  Json fields = {{"holds", security.holds}};
+  if (!security.holds) fields["reason"] = security.reason;
+  fields.update({{"shed_mw", rounded(security.shed_mw)},
+                 {"moved_mw", rounded(security.moved_mw)},
+                 {"reserve_percent", security.reserve_percent},
+                 {"max_angle_deg", security.max_angle_deg},
+                 {"seconds", rounded(security.seconds)}});
+  for (const char* list : {"priorities", "islands", "actions", "violations"}) fields[list] = Json::array();
+  for (const auto& [bus, priority] : security.priorities) {
+    fields["priorities"].push_back(
+        {{"bus", bus}, {"priority", priority == unlimited ? Json("protected") : Json(priority)}});
+  }
+  for (const IslandSecurity& island : security.islands) {
+    Json row = {{"group", fields["islands"].size() + 1}, {"holds", island.holds}, {"shed_mw", rounded(island.shed_mw)}};
+    if (!island.holds) row["reason"] = island.reason;
+    fields["islands"].push_back(row);
+  }
+  for (const Event& action : security.actions) fields["actions"].push_back(event_json(action));
+  for (const Violation& violation : security.violations) fields["violations"].push_back(violation_json(violation));
+  return fields;
+}
+
 }  // namespace
+
+Json event_json(const Event& event) {
+  using enum EventKind;
+  Json fields = {{"kind", name_of(event.kind)}};
+  if (event.branch) {
+    fields.update({{"from", event.branch->from}, {"to", event.branch->to}});
+    if (!event.branch->circuit.empty()) fields["circuit"] = event.branch->circuit;
+    if (event.branch->third != 0) fields["third"] = event.branch->third;
+    if (event.branch->winding != 0) fields["winding"] = event.branch->winding;
+    if (event.kind == fault) fields["location"] = event.location;
+  } else if (event.kind != clear || event.bus != 0) {
+    fields["bus"] = event.bus;
+  }
+  if (!event.unit.empty()) fields["unit"] = event.unit;
+  if (event.kind == shed_load || event.kind == set_generation) fields["mw"] = rounded(event.mw);
+  // Between stiffly joined plants, a millionth of a pu is a Mvar.
+  if (event.kind == set_voltage) fields["vm_pu"] = rounded(event.vm_pu, 1e11);
+  if (event.kind == fault)
+    fields.update({{"resistance_pu", event.resistance_pu}, {"reactance_pu", event.reactance_pu}});
+  return fields;
+}
 
 Json branch_json(const TrippedBranch& branch) {
   Json fields = {{"branch", branch.record > 0 ? branch.record : branch.position},
@@ -69,14 +135,17 @@ Json plan_json(const Plan& plan) {  // NOLINT(misc-no-recursion): alternatives h
   fields["problem"] = problem_json(plan);
   fields["status"] = name_of(plan.status);
   if (!plan.valid()) fields["reason"] = plan.reason;
+  if (plan.secure && !plan.secure->holds) fields["reason"] = plan.secure->reason;
   fields["imbalance_mw"] = figure(plan.imbalance_mw);
   fields["imbalance_percent"] = figure(plan.imbalance_percent);
   fields["lower_bound_mw"] = figure(plan.lower_bound_mw);
+  if (plan.disruption_mw) fields["disruption_mw"] = rounded(*plan.disruption_mw);
   fields["islands"] = islands_json(plan.islands);
   fields["tripped"] = branches_json(plan.tripped);
   fields["left_out_buses"] = plan.left_out_buses;
   fields["warnings"] = plan.warnings;
   if (plan.search) fields["search"] = search_json(*plan.search);
+  if (plan.secure) fields["secure"] = security_json(*plan.secure);
   for (const Plan& alternative : plan.alternatives) fields["alternatives"].push_back(plan_json(alternative));
   return fields;
 }

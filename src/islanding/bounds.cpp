@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
 
 #include "gridsplit/grid.hpp"
 
@@ -10,6 +9,36 @@ namespace gridsplit {
 namespace {
 
 constexpr int first_own_vertex = 2;
+
+// Each island's own border is at least its isolating cut, and each arc of a cut lies on two borders (Dahlhaus et al.,
+// 1994).
+template <typename Measure>
+IsolatingCuts isolating_cuts(const Graph& graph, Measure Arc::*measure) {
+  IsolatingCuts cuts{0, graph.pins()};
+  std::pair<double, Label> dearest;
+  MaxFlow flow;
+  for (Label group = 0; group < graph.group_count(); ++group) {
+    const auto vertex_of = [&](Node node) {
+      if (!graph.is_pinned(node)) return first_own_vertex + node;
+      return graph.pin(node) == group ? MaxFlow::source : MaxFlow::sink;
+    };
+    flow.reset(graph.size());
+    for (Node node = 0; node < graph.size(); ++node) {
+      for (const Arc arc : graph.arcs(node)) {
+        if (vertex_of(node) < vertex_of(arc.head))
+          flow.connect(vertex_of(node), vertex_of(arc.head), arc.*measure, arc.*measure);
+      }
+    }
+    const double border = flow.solve();
+    cuts.bound += border / 2;
+    dearest = std::max(dearest, {border, group});
+    for (Node node = 0; node < graph.size(); ++node) {
+      if (flow.is_on_source_side(vertex_of(node))) cuts.labels[node] = group;
+    }
+  }
+  std::ranges::replace(cuts.labels, no_label, dearest.second);
+  return cuts;
+}
 
 }  // namespace
 
@@ -63,30 +92,7 @@ double ImbalanceBound::add_patch(Node start, const Labels& pins) {
   return supply_mw + demand_mw;
 }
 
-IsolatingCut isolating_cut(const Graph& graph, Label group) {
-  const auto vertex_of = [&](Node node) {
-    if (!graph.is_pinned(node)) return first_own_vertex + node;
-    return graph.pin(node) == group ? MaxFlow::source : MaxFlow::sink;
-  };
-  MaxFlow flow;
-  flow.reset(graph.size());
-  for (Node node = 0; node < graph.size(); ++node) {
-    for (const Arc arc : graph.arcs(node)) {
-      if (vertex_of(node) < vertex_of(arc.head))
-        flow.connect(vertex_of(node), vertex_of(arc.head), arc.branches, arc.branches);
-    }
-  }
-  IsolatingCut cut{static_cast<int>(flow.solve()), std::vector<char>(graph.size())};
-  for (Node node = 0; node < graph.size(); ++node)
-    cut.is_inside[node] = flow.is_on_source_side(vertex_of(node)) ? 1 : 0;
-  return cut;
-}
-
-// Each island's own border is at least its isolating cut, and each tripped branch lies on two borders.
-int branch_bound(const Graph& graph) {
-  std::int64_t borders = 0;
-  for (Label group = 0; group < graph.group_count(); ++group) borders += isolating_cut(graph, group).branches;
-  return static_cast<int>((borders + 1) / 2);
-}
+IsolatingCuts isolating_cuts_by_branches(const Graph& graph) { return isolating_cuts(graph, &Arc::branches); }
+IsolatingCuts isolating_cuts_by_toll(const Graph& graph) { return isolating_cuts(graph, &Arc::toll_mw); }
 
 }  // namespace gridsplit

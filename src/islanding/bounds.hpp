@@ -26,15 +26,13 @@ class ImbalanceBound {
   std::vector<Node> touched_from_;  // By group, the start of the last patch that it touched.
 };
 
-/// A cheapest cut between one group and all the others, whether or not it leaves the sides connected.
-struct IsolatingCut {
-  int branches = 0;
-  std::vector<char> is_inside;
+/// Of the cheapest cuts between each group and all the others, whether or not they leave the sides connected.
+struct IsolatingCuts {
+  double bound = 0;  ///< No split's cut is cheaper.
+  Labels labels;     ///< Each group's side, and for the nodes that are left, the group whose cut is dearest.
 };
 
-IsolatingCut isolating_cut(const Graph& graph, Label group);
-
-/// No split trips fewer branches.
-int branch_bound(const Graph& graph);
+IsolatingCuts isolating_cuts_by_branches(const Graph& graph);
+IsolatingCuts isolating_cuts_by_toll(const Graph& graph);
 
 }  // namespace gridsplit

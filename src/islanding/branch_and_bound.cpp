@@ -18,7 +18,7 @@ class SplitTree {
         wanted_(wanted),
         pinner_(graph),
         bound_(graph),
-        branches_to_(graph.group_count()) {
+        sum_to_(graph.group_count()) {
     for (Node node = 0; node < graph.size(); ++node) {
       if (!graph.is_pinned(node)) mean_size_mw_ += std::abs(graph.weight_mw(node)) / graph.size();
     }
@@ -30,15 +30,15 @@ class SplitTree {
     budget_.count_iteration();
     budget_.count_work(40 + graph_.size() * (graph_.group_count() + 1) / 2);
     if (pinner_.propagate(pins)) return true;
-    const double imbalance_mw = bound_.mw(pins);
-    const int branches = fewest_branches(pins);
-    if (!incumbent_.would_keep(imbalance_mw, branches)) return true;
-    const bool lowers_imbalance = imbalance_mw < incumbent_.least_imbalance_mw() - Incumbent::rounding_mw;
-    if (wanted_ == Proof::least_imbalance && !lowers_imbalance) return true;
+    const double objective_mw = bound_.mw(pins) + least_cut(pins, &Arc::toll_mw);
+    const auto branches = static_cast<int>(least_cut(pins, &Arc::branches));
+    if (!incumbent_.would_keep(objective_mw, branches)) return true;
+    const bool lowers_objective = objective_mw < incumbent_.least_objective_mw() - Incumbent::rounding_mw;
+    if (wanted_ == Proof::least_objective && !lowers_objective) return true;
 
-    const Node node = most_decisive(pins, lowers_imbalance);
+    const Node node = most_decisive(pins, lowers_objective);
     if (node == no_node) {
-      incumbent_.offer(pins, imbalance_mw, branches);
+      incumbent_.offer(pins, objective_mw, branches);
       return true;
     }
     const int first = incumbent_.empty() ? 0 : incumbent_.best().labels[node];
@@ -50,21 +50,22 @@ class SplitTree {
   }
 
  private:
-  // Those between pins, and for each free node those to all the groups next to it but one.
-  int fewest_branches(const Labels& pins) {
-    int branches = 0;
+  // The arcs between pins, and for each free node those to all the groups next to it but one.
+  template <typename Measure>
+  double least_cut(const Labels& pins, Measure Arc::*measure) {
+    double sum = 0;
     for (Node node = 0; node < graph_.size(); ++node) {
-      int spared = 0;
+      double spared = 0;
       for (const Arc arc : graph_.arcs(node)) {
         const Label other = pins[arc.head];
         if (other == no_label || other <= pins[node]) continue;
-        branches += arc.branches;
-        if (pins[node] == no_label) spared = std::max(spared, branches_to_[other] += arc.branches);
+        sum += arc.*measure;
+        if (pins[node] == no_label) spared = std::max(spared, sum_to_[other] += arc.*measure);
       }
-      if (spared > 0) std::ranges::fill(branches_to_, 0);
-      branches -= spared;
+      if (spared > 0) std::ranges::fill(sum_to_, 0);
+      sum -= spared;
     }
-    return branches;
+    return sum;
   }
 
   // A node with many arcs parts the patches, and a heavy one moves the sums.
@@ -90,7 +91,7 @@ class SplitTree {
   Proof wanted_;
   Pinner pinner_;
   ImbalanceBound bound_;
-  std::vector<int> branches_to_;
+  std::vector<double> sum_to_;
   double mean_size_mw_ = Incumbent::rounding_mw;
 };
 
@@ -98,7 +99,7 @@ class SplitTree {
 
 Proof branch_and_bound(const Graph& graph, Incumbent& incumbent, Budget& budget) {
   Proof proved = Proof::none;
-  for (const Proof wanted : {Proof::least_imbalance, Proof::complete}) {
+  for (const Proof wanted : {Proof::least_objective, Proof::complete}) {
     if (!SplitTree(graph, incumbent, budget, wanted).explore(graph.pins())) break;
     proved = wanted;
   }

@@ -3,22 +3,13 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
-#include <chrono>
 #include <cstdint>
 #include <limits>
 
+#include "grid/stopwatch.hpp"
 #include "gridsplit/grid.hpp"
 
 namespace gridsplit {
-
-class Stopwatch {
- public:
-  [[nodiscard]] double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
-
- private:
-  using Clock = std::chrono::steady_clock;
-  Clock::time_point start_ = Clock::now();
-};
 
 /// Where a search ends. Work counts nodes visited: unlike time it repeats exactly, and unlike iterations it costs about
 /// the same on every grid.

@@ -22,12 +22,14 @@ std::vector<int> count_pins(const Labels& pins, int group_count);
 struct Arc {
   Node head;
   std::int32_t branches;
+  float toll_mw;  ///< What tripping them adds to the objective, besides the imbalance.
 };
 
 struct Edge {
   Node first;
   Node second;
   std::int32_t branches;
+  float toll_mw = 0;
 };
 
 /// The problem as the search sees it: weighted nodes, some pinned to a group, in compressed adjacency arrays.

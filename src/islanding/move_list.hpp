@@ -24,7 +24,7 @@ class MoveList {
       : partition_(partition),
         graph_(partition.graph()),
         place_of_arc_(graph_.arc_count(), absent),
-        branches_to_(graph_.group_count()) {
+        price_to_mw_(graph_.group_count()) {
     moves_.reserve(graph_.arc_count());
   }
 
@@ -38,15 +38,17 @@ class MoveList {
   /// Lists the node's moves, one to each island next to it. It must have none listed.
   void add(Node node, double branch_price_mw, double surcharge_mw) {
     if (partition_.foreign_branches(node) == 0) return;
-    for (const Arc arc : graph_.arcs(node)) branches_to_[partition_.label(arc.head)] += arc.branches;
+    const double branch_mw = std::max(branch_price_mw, 1e-30);
+    for (const Arc arc : graph_.arcs(node))
+      price_to_mw_[partition_.label(arc.head)] += branch_mw * arc.branches + arc.toll_mw;
     const Label from = partition_.label(node);
-    const int own_branches = std::exchange(branches_to_[from], 0);
+    const double own_mw = std::exchange(price_to_mw_[from], 0);
     std::int32_t index = graph_.first_arc(node);
     for (const Arc arc : graph_.arcs(node)) {
       const Label to = partition_.label(arc.head);
-      if (const int branches = std::exchange(branches_to_[to], 0); branches > 0) {
+      if (const double saved_mw = std::exchange(price_to_mw_[to], 0); saved_mw > 0) {
         place_of_arc_[index] = static_cast<int>(moves_.size());
-        const double fee_mw = branch_price_mw * (own_branches - branches) + surcharge_mw;
+        const double fee_mw = own_mw - saved_mw + surcharge_mw;
         moves_.push_back({graph_.weight_mw(node), fee_mw, node, index, from, to});
       }
       ++index;
@@ -71,7 +73,7 @@ class MoveList {
   const Graph& graph_;
   std::vector<BoundaryMove> moves_;
   std::vector<int> place_of_arc_;
-  std::vector<int> branches_to_;
+  std::vector<double> price_to_mw_;  // Of the node's arcs to each island; 0 where it has none.
 };
 
 }  // namespace gridsplit

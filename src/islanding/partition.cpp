@@ -14,7 +14,9 @@ Partition::Partition(const Graph& graph, const Labels& labels)
     for (const Arc arc : graph.arcs(node)) {
       if (labels[arc.head] == labels[node]) continue;
       add_foreign_branches(node, arc.branches);
-      if (arc.head < node) cut_branches_ += arc.branches;
+      if (arc.head > node) continue;
+      cut_branches_ += arc.branches;
+      toll_mw_ += arc.toll_mw;
     }
   }
 }

@@ -32,6 +32,8 @@ class Partition {
     return sum_mw;
   }
 
+  [[nodiscard]] double objective_mw() const { return imbalance_mw() + toll_mw_; }
+
   void move(Node node, Label to) {
     const Label from = labels_[node];
     labels_[node] = to;
@@ -44,6 +46,7 @@ class Partition {
       const int change = neighbour == from ? arc.branches : -arc.branches;
       add_foreign_branches(arc.head, change);
       more_cut += change;
+      toll_mw_ += neighbour == from ? arc.toll_mw : -arc.toll_mw;
     }
     add_foreign_branches(node, more_cut);
     cut_branches_ += more_cut;
@@ -67,6 +70,7 @@ class Partition {
   std::vector<int> foreign_branches_;
   NodeSet boundary_;
   int cut_branches_ = 0;
+  double toll_mw_ = 0;
 };
 
 }  // namespace gridsplit

@@ -38,7 +38,7 @@ class Searcher {
     }
     const Incumbent& found = state_.incumbent();
     return {{found.front().begin(), found.front().end()},
-            found.least_imbalance_mw(),
+            found.least_objective_mw(),
             proof,
             budget_.iterations(),
             found.trace()};
@@ -75,7 +75,7 @@ SearchOutcome merge_outcomes(const std::vector<SearchOutcome>& outcomes, const G
   Incumbent incumbent(goal, 0, budget);
   std::vector<TracePoint> points;
   for (const SearchOutcome& outcome : outcomes) {
-    for (const Split& split : outcome.front) incumbent.offer(split.labels, split.imbalance_mw, split.cut_branches);
+    for (const Split& split : outcome.front) incumbent.offer(split.labels, split.objective_mw, split.cut_branches);
     for (TracePoint point : outcome.trace) {
       point.iteration += merged.iterations;
       points.push_back(point);
@@ -90,7 +90,7 @@ SearchOutcome merge_outcomes(const std::vector<SearchOutcome>& outcomes, const G
     merged.trace.push_back(point);
   }
   if (incumbent.empty()) return merged;
-  merged.least_imbalance_mw = incumbent.least_imbalance_mw();
+  merged.least_objective_mw = incumbent.least_objective_mw();
   const std::span<const Split> front = incumbent.front().subspan(&incumbent.best() - incumbent.front().data());
   merged.front.assign(front.rbegin(), front.rend());
   return merged;

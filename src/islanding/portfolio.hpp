@@ -10,7 +10,7 @@ namespace gridsplit {
 
 struct SearchOutcome {
   std::vector<Split> front;  ///< From the fewest branches to the best split. Empty where none met the goal.
-  double least_imbalance_mw = unlimited;
+  double least_objective_mw = unlimited;
   Proof proof = Proof::none;
   std::int64_t iterations = 0;
   std::vector<TracePoint> trace;

@@ -1,5 +1,7 @@
 #include "islanding/reduction.hpp"
 
+#include <cmath>
+
 #include "grid/disjoint_sets.hpp"
 #include "islanding/depth_first_tree.hpp"
 #include "islanding/pinning.hpp"
@@ -58,17 +60,24 @@ void join_pinned_neighbours(const Graph& graph, const Labels& pins, DisjointSets
   }
 }
 
-// A weightless node between two others does no harm on the side to which it has more branches.
+// A weightless node between two others does no harm on the side to which it has more branches and more toll.
 void join_weightless_links(const Graph& graph, const Labels& pins, DisjointSets& sets) {
   // A join changes its neighbours' branch counts, so they are left as they are.
   std::vector<char> waits(graph.size());
   for (Node node = 0; node < graph.size(); ++node) {
     const std::span<const Arc> arcs = graph.arcs(node);
     if (waits[node] || pins[node] != no_label || graph.weight_mw(node) != 0 || arcs.size() != 2) continue;
-    sets.join(node, arcs[arcs[1].branches > arcs[0].branches ? 1 : 0].head);
+    const auto [lighter, heavier] = std::minmax(arcs[0], arcs[1], [](Arc one, Arc other) {
+      return std::pair(one.branches, one.toll_mw) < std::pair(other.branches, other.toll_mw);
+    });
+    if (heavier.toll_mw < lighter.toll_mw) continue;
+    sets.join(node, heavier.head);
     waits[arcs[0].head] = waits[arcs[1].head] = 1;
   }
 }
+
+// On a grid of 2^-20 MW, a search may add and subtract tolls for ever without drift.
+float exactly_summable(double toll_mw) { return static_cast<float>(std::round(toll_mw * 0x1p20) * 0x1p-20); }
 
 }  // namespace
 
@@ -80,7 +89,7 @@ std::vector<BusIndex> kept_together(const WeightedBuses& buses) {
   return sets.representatives();
 }
 
-BusGraph build_graph(const WeightedBuses& buses) {
+BusGraph build_graph(const WeightedBuses& buses, const Weights& weights) {
   const std::vector<BusIndex> first_of = kept_together(buses);
   std::vector<Node> node_of_bus(first_of.size(), no_node);
   std::vector<double> weights_mw;
@@ -89,7 +98,7 @@ BusGraph build_graph(const WeightedBuses& buses) {
     if (!buses.in_play[bus]) continue;
     if (first_of[bus] == bus) weights_mw.push_back(0);
     node_of_bus[bus] = first_of[bus] == bus ? static_cast<Node>(weights_mw.size()) - 1 : node_of_bus[first_of[bus]];
-    weights_mw[node_of_bus[bus]] += buses.weight_mw[bus];
+    weights_mw[node_of_bus[bus]] += weights.imbalance * buses.weight_mw[bus];
   }
   Labels pins(weights_mw.size(), no_label);
   const int group_count = static_cast<int>(buses.groups.size());
@@ -99,7 +108,10 @@ BusGraph build_graph(const WeightedBuses& buses) {
   std::vector<Edge> edges;
   edges.reserve(buses.ties.size());
   for (const Tie& tie : buses.ties) {
-    if (buses.in_play[tie.from]) edges.push_back({node_of_bus[tie.from], node_of_bus[tie.to], 1});
+    if (!buses.in_play[tie.from]) continue;
+    const double toll_mw =
+        weights.mw_per_branch + (weights.disruption > 0 ? weights.disruption * buses.flow_mw[tie.branch] : 0);
+    edges.push_back({node_of_bus[tie.from], node_of_bus[tie.to], 1, exactly_summable(toll_mw)});
   }
   return {Graph(group_count, std::move(weights_mw), std::move(pins), edges), std::move(node_of_bus)};
 }

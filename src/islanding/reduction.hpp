@@ -17,9 +17,10 @@ struct BusGraph {
 std::vector<BusIndex> kept_together(const WeightedBuses& buses);
 
 /// One node for each bus in play, or for several that are kept together. No two groups may be.
-BusGraph build_graph(const WeightedBuses& buses);
+/// Its imbalance and tolls add up to the objective with these weights.
+BusGraph build_graph(const WeightedBuses& buses, const Weights& weights = {1, 0, 0});
 
-/// Merges nodes without losing any split that is best in imbalance or branches. Nothing when no split can exist.
+/// Merges nodes without losing any split that is best in objective or branches. Nothing when no split can exist.
 std::optional<BusGraph> reduce(BusGraph problem);
 
 }  // namespace gridsplit

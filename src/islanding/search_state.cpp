@@ -21,7 +21,13 @@ SearchState::SearchState(const Graph& problem, const Labels& first_split, const 
     free_mw += size_mw;
     ++weighted_free_nodes;
   }
-  if (weighted_free_nodes > 0) typical_weight_mw_ = free_mw / weighted_free_nodes;
+  double tolls_mw = 0;
+  for (Node node = 0; node < graph.size(); ++node) {
+    for (const Arc arc : graph.arcs(node)) tolls_mw += arc.toll_mw;
+  }
+  const double typical_mw =
+      free_mw / std::max(weighted_free_nodes, 1) + 0.3 * tolls_mw / std::max(graph.arc_count(), 1);
+  if (typical_mw > 0) typical_weight_mw_ = typical_mw;
   report_split();
 }
 

@@ -53,20 +53,20 @@ class SearchState {
 
   /// Call it whenever the moves have left a valid split.
   void report_split() {
-    const double imbalance_mw = partition_.imbalance_mw();
-    recent_least_imbalance_mw = std::min(recent_least_imbalance_mw, imbalance_mw);
-    incumbent_.offer(partition_.labels(), imbalance_mw, partition_.cut_branches());
+    const double objective_mw = partition_.objective_mw();
+    recent_least_objective_mw = std::min(recent_least_objective_mw, objective_mw);
+    incumbent_.offer(partition_.labels(), objective_mw, partition_.cut_branches());
     budget.count_work(graph.group_count() / 4);
   }
 
   [[nodiscard]] double cost_mw() const {
-    return partition_.imbalance_mw() + branch_price_mw * partition_.cut_branches();
+    return partition_.objective_mw() + branch_price_mw * partition_.cut_branches();
   }
 
   [[nodiscard]] const Partition& partition() const { return partition_; }
   [[nodiscard]] Incumbent& incumbent() { return incumbent_; }
   [[nodiscard]] std::span<const Move> moves() const { return moves_; }
-  /// The mean size of a free node's weight: the scale of all the search's settings.
+  /// The mean size of a free node's weight, plus a share of the mean toll: the scale of all the search's settings.
   [[nodiscard]] double typical_weight_mw() const { return typical_weight_mw_; }
   [[nodiscard]] PieceFinder& pieces() { return pieces_; }
 
@@ -74,8 +74,8 @@ class SearchState {
   Budget& budget;
   Random& random;
   double branch_price_mw = 0;
-  double target_mw = 0;  ///< The imbalance at which the search would be content.
-  double recent_least_imbalance_mw = unlimited;
+  double target_mw = 0;  ///< The objective at which the search would be content.
+  double recent_least_objective_mw = unlimited;
   NodeSet held;              ///< Placed by the current kick, and not to be moved back.
   std::vector<char> needed;  ///< When last tested, the node's group could not stay connected without it.
 

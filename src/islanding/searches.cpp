@@ -64,7 +64,7 @@ class IteratedSearch {
 
  private:
   [[nodiscard]] bool meets_bound() const {
-    return incumbent_.least_imbalance_mw() <= incumbent_.goal().bound_mw + tolerance_mw_;
+    return incumbent_.least_objective_mw() <= incumbent_.goal().bound_mw + tolerance_mw_;
   }
 
   // One cycle, from hot to cold. Where the budget is short, the rounds shrink to fit it.
@@ -76,13 +76,13 @@ class IteratedSearch {
       const double progress = static_cast<double>(round) / rounds_per_cycle;
       // Where even cheap branches buy no balance, the cycle ends by saving branches at the best balance known.
       const bool settles = price_has_bottomed && progress > (is_hurried_ ? 0.95 : 0.7);
-      state_.target_mw = settles ? incumbent_.least_imbalance_mw() : incumbent_.goal().bound_mw;
-      state_.recent_least_imbalance_mw = unlimited;
-      const double mean_imbalance_mw = run_round(first_heat * std::pow(last_heat / first_heat, progress),
+      state_.target_mw = settles ? incumbent_.least_objective_mw() : incumbent_.goal().bound_mw;
+      state_.recent_least_objective_mw = unlimited;
+      const double mean_objective_mw = run_round(first_heat * std::pow(last_heat / first_heat, progress),
                                                  std::lerp(share_before, 1.0, progress + 1.0 / rounds_per_cycle));
-      const bool is_near = mean_imbalance_mw < state_.target_mw + typical_mw_ * state_.graph.group_count();
+      const bool is_near = mean_objective_mw < state_.target_mw + typical_mw_ * state_.graph.group_count();
       if (is_near && !trips_too_many()) balance();
-      const bool met_target = state_.recent_least_imbalance_mw <= state_.target_mw + tolerance_mw_;
+      const bool met_target = state_.recent_least_objective_mw <= state_.target_mw + tolerance_mw_;
       const double cut_rate = is_near ? 1.06 : (is_hurried_ ? 1.5 : 1.25);
       scale_price(met_target || trips_too_many() ? 1.3 : 1 / cut_rate);
       price_has_bottomed = price_has_bottomed || state_.branch_price_mw == lowest_price_mw();
@@ -99,7 +99,7 @@ class IteratedSearch {
     int kicks = 0;
     do {
       kick_and_repair(temperature_mw);
-      sum_mw += partition_.imbalance_mw();
+      sum_mw += partition_.objective_mw();
     } while (++kicks < most_kicks && !budget_.spent() && budget_.share_spent() < share_at_end);
     return sum_mw / kicks;
   }

@@ -30,21 +30,28 @@ void check_options(const SolveOptions& options) {
   }
 }
 
-void check_agreement(const Plan& plan, const Split& split, const WeightedBuses& buses) {
+void check_agreement(const Plan& plan, const Split& split, const WeightedBuses& buses, const Weights& weights) {
   if (!plan.valid()) throw std::logic_error("the search's split failed verification: " + plan.reason);
-  double allowed_error_mw = 1e-3;
-  for (const double weight_mw : buses.weight_mw) allowed_error_mw += 1e-9 * std::abs(weight_mw);
-  if (std::abs(plan.imbalance_mw - split.imbalance_mw) > allowed_error_mw ||
+  const double objective_mw = weights.imbalance * plan.imbalance_mw +
+                              weights.disruption * plan.disruption_mw.value_or(0) +
+                              weights.mw_per_branch * static_cast<double>(plan.tripped.size());
+  double allowed_error_mw = 1e-3 + 1e-5 * (objective_mw - weights.imbalance * plan.imbalance_mw);
+  for (const double weight_mw : buses.weight_mw) allowed_error_mw += 1e-9 * weights.imbalance * std::abs(weight_mw);
+  if (std::abs(objective_mw - split.objective_mw) > allowed_error_mw ||
       std::ssize(plan.tripped) != split.cut_branches) {
     throw std::logic_error(fmt::format("the search counted {} MW and {} branches, the verification {} and {}",
-                                       split.imbalance_mw, split.cut_branches, plan.imbalance_mw, plan.tripped.size()));
+                                       split.objective_mw, split.cut_branches, objective_mw, plan.tripped.size()));
   }
 }
 
 class Solve {
  public:
   Solve(const Grid& grid, const Problem& problem, const SolveOptions& options)
-      : grid_(grid), options_(options), buses_(weigh_buses(grid, problem)), empty_(empty_plan(grid, problem, buses_)) {
+      : grid_(grid),
+        options_(options),
+        weights_(objective_weights(problem)),
+        buses_(weigh_buses(grid, problem)),
+        empty_(empty_plan(grid, problem, buses_)) {
     // Verifying a plan reads the grid much as this did.
     verification_s_ = stopwatch_.seconds();
     record_.algorithm = options.algorithm;
@@ -63,6 +70,7 @@ class Solve {
   }
 
  private:
+  [[nodiscard]] bool is_for_balance() const { return empty_.problem.objective == Objective::imbalance; }
   [[nodiscard]] bool interrupted() const { return options_.interrupt != nullptr && options_.interrupt->load(); }
 
   [[nodiscard]] Plan no_plan(Status status, std::string reason) const {
@@ -76,8 +84,11 @@ class Solve {
     if (std::string reason = explain_conflict(grid_, buses_); !reason.empty()) {
       return no_plan(Status::infeasible, std::move(reason));
     }
-    const std::optional<BusGraph> reduced = reduce(build_graph(buses_));
+    if (weights_.disruption > 0) measure_flows(grid_, buses_);
+    if (!buses_.failure.empty()) return no_plan(Status::not_found, buses_.failure);
+    const std::optional<BusGraph> reduced = reduce(build_graph(buses_, weights_));
     if (!reduced) return no_plan(Status::infeasible, explain_separation(grid_, buses_));
+    if (!is_for_balance()) cheapest_tolls_ = isolating_cuts_by_toll(reduced->graph);
     const BacktrackingResult first = find_first_split(*reduced);
     if (first.split) return improve(*reduced, *first.split);
     if (first.proved_impossible) {
@@ -94,7 +105,7 @@ class Solve {
     constexpr std::int64_t growth = 4;
     const Graph& graph = reduced.graph;
     const Labels earlier =
-        options_.start != nullptr ? labels_from_plan(grid_, buses_, reduced, *options_.start) : Labels();
+        options_.start != nullptr ? labels_from_plan(grid_, buses_, reduced, *options_.start) : cheapest_tolls_.labels;
     Random random(options_.seed);
     const std::int64_t sweep = std::int64_t{graph.size()} * std::min(graph.group_count(), 8);
     const std::int64_t most_work = std::max<std::int64_t>(400 * sweep, 20'000'000);
@@ -109,12 +120,15 @@ class Solve {
 
   Plan improve(const BusGraph& reduced, const Labels& first_split) {
     const Graph& graph = reduced.graph;
-    Goal goal{.tolerance_mw = options_.algorithm == Algorithm::paper ? 0 : record_.tolerance_mw,
+    // The default tolerance is one of imbalance; other objectives have a price for branches if they want one.
+    const bool is_strict = options_.algorithm == Algorithm::paper || (!is_for_balance() && !options_.tolerance_mw);
+    Goal goal{.tolerance_mw = is_strict ? 0 : record_.tolerance_mw,
               .wants_front = options_.alternatives,
-              .bound_mw = ImbalanceBound(graph).mw(graph.pins())};
+              .bound_mw = ImbalanceBound(graph).mw(graph.pins()) + cheapest_tolls_.bound};
+    if (!is_for_balance()) empty_.lower_bound_mw = least_possible_imbalance_mw(grid_, buses_);
     if (const std::optional<int> most = empty_.problem.max_tripped) {
       goal.max_branches = *most;
-      if (const int fewest = branch_bound(graph); fewest > *most) {
+      if (const double fewest = std::ceil(isolating_cuts_by_branches(graph).bound); fewest > *most) {
         return no_plan(Status::infeasible,
                        fmt::format("every split trips at least {} branches, and at most {} may be", fewest, *most));
       }
@@ -130,7 +144,8 @@ class Solve {
                      fmt::format("every split {}trips more than {} branches", is_proved ? "" : "that was found ",
                                  goal.max_branches));
     }
-    empty_.lower_bound_mw = outcome.proof == Proof::none ? goal.bound_mw : outcome.least_imbalance_mw;
+    if (is_for_balance())
+      empty_.lower_bound_mw = outcome.proof == Proof::none ? goal.bound_mw : outcome.least_objective_mw;
     Plan plan = verified(reduced, outcome.front.back());
     if (options_.alternatives) plan.alternatives = alternatives(reduced, outcome.front, plan);
     return plan;
@@ -143,7 +158,7 @@ class Solve {
       if (from != no_node && split.labels[from] != split.labels[reduced.node_of_bus[tie.to]]) cut.push_back(tie.branch);
     }
     Plan plan = verify_cut(grid_, buses_, empty_, cut);
-    check_agreement(plan, split, buses_);
+    check_agreement(plan, split, buses_, weights_);
     if (plan.imbalance_mw <= plan.lower_bound_mw + record_.tolerance_mw + Incumbent::rounding_mw) {
       plan.status = Status::optimal;
     }
@@ -167,7 +182,9 @@ class Solve {
   const Grid& grid_;
   const SolveOptions& options_;
   Stopwatch stopwatch_;  // Before the buses are weighed, because that counts towards the time.
+  Weights weights_;
   WeightedBuses buses_;
+  IsolatingCuts cheapest_tolls_;
   Plan empty_;
   double verification_s_ = 0;
   SearchRecord record_;

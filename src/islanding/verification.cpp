@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "grid/naming.hpp"
 #include "grid/topology.hpp"
@@ -109,12 +110,6 @@ class CutGrid {
   std::vector<int> group_of_part_;
 };
 
-double least_possible_imbalance_mw(const Grid& grid, const WeightedBuses& buses) {
-  if (!explain_conflict(grid, buses).empty()) return 0;
-  const std::optional<BusGraph> reduced = reduce(build_graph(buses));
-  return reduced ? ImbalanceBound(reduced->graph).mw(reduced->graph.pins()) : 0;
-}
-
 std::string broken_constraint(const Grid& grid, const Problem& problem, const WeightedBuses& buses,
                               const std::vector<int>& cut) {
   for (const int index : cut) {
@@ -130,6 +125,12 @@ std::string broken_constraint(const Grid& grid, const Problem& problem, const We
 }
 
 }  // namespace
+
+double least_possible_imbalance_mw(const Grid& grid, const WeightedBuses& buses) {
+  if (!explain_conflict(grid, buses).empty()) return 0;
+  const std::optional<BusGraph> reduced = reduce(build_graph(buses));
+  return reduced ? ImbalanceBound(reduced->graph).mw(reduced->graph.pins()) : 0;
+}
 
 Plan empty_plan(const Grid& grid, const Problem& problem, const WeightedBuses& buses) {
   Plan plan;
@@ -152,6 +153,9 @@ Plan verify_cut(const Grid& grid, const WeightedBuses& buses, Plan plan, const s
   if (!plan.valid()) return plan;
   cut_grid.warn_of_needless_branches(plan.warnings);
   plan.islands = cut_grid.islands();
+  if (!buses.flow_mw.empty())
+    plan.disruption_mw = std::transform_reduce(cut.begin(), cut.end(), 0.0, std::plus(),
+                                               [&](int index) { return buses.flow_mw[index]; });
   for (const Island& island : plan.islands) plan.imbalance_mw += std::abs(island.surplus_mw);
   if (buses.positive_generation_mw > 0) plan.imbalance_percent = 100 * plan.imbalance_mw / buses.positive_generation_mw;
   plan.lower_bound_mw = std::min(plan.lower_bound_mw, plan.imbalance_mw);  // Equal ones may differ by rounding.
@@ -159,8 +163,12 @@ Plan verify_cut(const Grid& grid, const WeightedBuses& buses, Plan plan, const s
 }
 
 Plan evaluate(const Grid& grid, const Problem& problem, const std::vector<BranchName>& cut) {
-  const WeightedBuses buses = weigh_buses(grid, problem);
+  WeightedBuses buses = weigh_buses(grid, problem);
   Plan plan = empty_plan(grid, problem, buses);
+  plan.reason = buses.failure;
+  if (!plan.reason.empty()) return plan;
+  if (!grid.is_plain_graph) measure_flows(grid, buses);
+  if (!buses.failure.empty()) buses.flow_mw.clear();
   plan.lower_bound_mw = least_possible_imbalance_mw(grid, buses);
   std::vector<int> to_trip;
   for (const int index : find_branches(grid, cut, OutOfService::refuse)) {
@@ -172,6 +180,28 @@ Plan evaluate(const Grid& grid, const Problem& problem, const std::vector<Branch
     }
   }
   return verify_cut(grid, buses, std::move(plan), to_trip);
+}
+
+Plan plan_on(const Grid& grid, const Plan& plan) {
+  if (!plan.valid()) throw InputError("the plan has no valid split: " + plan.reason);
+  if (plan.fingerprint != fingerprint(grid)) {
+    throw InputError(
+        fmt::format("the plan was made for another network: the buses and branches of {} are not those of {}",
+                    grid.name, plan.grid_name));
+  }
+  std::vector<BranchName> cut;
+  std::ranges::transform(plan.tripped, std::back_inserter(cut), exact_name);
+  Plan scored = evaluate(grid, plan.problem, cut);
+  const auto is_same = [](const Island& one, const Island& other) {
+    return std::abs(one.generation_mw - other.generation_mw) + std::abs(one.load_mw - other.load_mw) < 1e-5;
+  };
+  if (std::ranges::equal(scored.islands, plan.islands, is_same)) {  // Then what the search found still stands.
+    scored.status = plan.status;
+    scored.lower_bound_mw = plan.lower_bound_mw;
+    scored.search = plan.search;
+    scored.alternatives = plan.alternatives;
+  }
+  return scored;
 }
 
 }  // namespace gridsplit

@@ -14,4 +14,11 @@ Plan empty_plan(const Grid& grid, const Problem& problem, const WeightedBuses& b
 /// it.
 Plan verify_cut(const Grid& grid, const WeightedBuses& buses, Plan plan, const std::vector<int>& cut);
 
+/// A lower bound for all splits, whatever the objective.
+double least_possible_imbalance_mw(const Grid& grid, const WeightedBuses& buses);
+
+/// A saved plan, scored afresh at the grid's operating point. Throws InputError for one without a valid cut, or made
+/// for another network.
+Plan plan_on(const Grid& grid, const Plan& plan);
+
 }  // namespace gridsplit

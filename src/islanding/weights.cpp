@@ -5,11 +5,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "flow/dc_flow.hpp"
 #include "grid/disjoint_sets.hpp"
 #include "grid/injections.hpp"
 #include "grid/naming.hpp"
 #include "grid/topology.hpp"
 #include "grid/validation.hpp"
+#include "gridsplit/flow.hpp"
 
 namespace gridsplit {
 namespace {
@@ -45,6 +47,40 @@ void connect(const Grid& grid, const Problem& problem, WeightedBuses& buses) {
   buses.part_of = parts.representatives();
 }
 
+Grid grid_in_play(Grid grid, const WeightedBuses& buses) {
+  for (const int index : buses.outages) grid.branches[index].in_service = false;
+  for (std::size_t bus = 0; bus < grid.buses.size(); ++bus) {
+    if (!buses.in_play[bus]) grid.buses[bus].kind = BusKind::isolated;
+  }
+  return grid;
+}
+
+// The slack's solved output replaces the file's, and shunts count as losses, so that each part's weights sum to zero.
+void charge_flow_losses(const Grid& grid, WeightedBuses& buses) {
+  const Grid in_play = grid_in_play(grid, buses);
+  const Flow flow = power_flow(in_play);
+  if (!flow.converged) {
+    buses.failure = "the AC power flow that gives the losses did not converge: " + flow.reason;
+    return;
+  }
+  for (std::size_t index = 0; index < grid.units.size(); ++index) {
+    const Unit& unit = grid.units[index];
+    if (exists(in_play, unit)) buses.generation_mw[unit.bus_index] += flow.unit_mw[index] - unit.output_mw;
+  }
+  for (std::size_t bus = 0; bus < grid.buses.size(); ++bus) {
+    buses.losses_mw[bus] = grid.buses[bus].shunt_mw * flow.vm_pu[bus] * flow.vm_pu[bus];
+  }
+  buses.flow_mw.resize(grid.branches.size());
+  for (const Tie& tie : buses.ties) {
+    const BranchFlow& ends = flow.branches[tie.branch];
+    buses.flow_mw[tie.branch] = (std::abs(ends.from_mw) + std::abs(ends.to_mw)) / 2;
+    const double loss_mw = ends.from_mw + ends.to_mw;
+    const double to_share = grid.buses[tie.to].is_star_point ? 0 : 0.5;
+    buses.losses_mw[tie.from] += (1 - to_share) * loss_mw;
+    buses.losses_mw[tie.to] += to_share * loss_mw;
+  }
+}
+
 }  // namespace
 
 WeightedBuses weigh_buses(const Grid& grid, const Problem& problem) {
@@ -70,7 +106,6 @@ WeightedBuses weigh_buses(const Grid& grid, const Problem& problem) {
   buses.in_play.resize(bus_count);
   std::vector<BusIndex> left_out;
   for (std::size_t bus = 0; bus < bus_count; ++bus) {
-    buses.positive_generation_mw += std::max(buses.generation_mw[bus], 0.0);
     const int number = part_number[buses.part_of[bus]];
     if (number >= 0) {
       buses.in_play[bus] = 1;
@@ -96,14 +131,55 @@ WeightedBuses weigh_buses(const Grid& grid, const Problem& problem) {
   }
 
   buses.losses_mw.resize(bus_count);
+  if (problem.losses == Losses::flow) charge_flow_losses(grid, buses);
   buses.weight_mw.resize(bus_count);
   for (std::size_t bus = 0; bus < bus_count; ++bus) {
+    buses.positive_generation_mw += std::max(buses.generation_mw[bus], 0.0);
     if (!buses.in_play[bus]) continue;
     const double load_mw = grid.buses[bus].load_mw;
-    buses.losses_mw[bus] = loss_share[part_number[buses.part_of[bus]]] * std::max(load_mw, 0.0);
+    buses.losses_mw[bus] += loss_share[part_number[buses.part_of[bus]]] * std::max(load_mw, 0.0);
     buses.weight_mw[bus] = buses.generation_mw[bus] - load_mw - buses.losses_mw[bus];
   }
   return buses;
+}
+
+void measure_flows(const Grid& grid, WeightedBuses& buses) {
+  if (!buses.flow_mw.empty() || !buses.failure.empty()) return;
+  buses.flow_mw.resize(grid.branches.size());
+  for (const Network& network : split_into_networks(grid_in_play(grid, buses))) {
+    Part part;
+    for (const BusIndex bus : network.buses) {
+      part.surplus_mw += buses.generation_mw[bus] - grid.buses[bus].load_mw;
+      part.positive_load_mw += std::max(grid.buses[bus].load_mw, 0.0);
+    }
+    const double loss_share = part.positive_load_mw > 0 ? part.surplus_mw / part.positive_load_mw : 0;
+    std::vector<double> injection_pu;
+    for (const BusIndex bus : network.buses) {
+      const double load_mw = grid.buses[bus].load_mw;
+      injection_pu.push_back((buses.generation_mw[bus] - load_mw - loss_share * std::max(load_mw, 0.0)) /
+                             grid.base_mva);
+    }
+    const auto angles_rad = dc_angles_rad(grid, network, injection_pu, 0);
+    if (!angles_rad) {
+      buses.failure = "the DC power flow that gives the disruption has no solution";
+      return;
+    }
+    for (const Network::Link& link : network.links)
+      buses.flow_mw[link.branch] = std::abs(dc_flow_mw(grid, link, *angles_rad));
+  }
+}
+
+Weights objective_weights(const Problem& problem) {
+  constexpr double heaviest = 1e6;
+  if (problem.objective != Objective::weighted)
+    return problem.objective == Objective::imbalance ? Weights{1, 0, 0} : Weights{0, 1, 0};
+  const auto [imbalance, disruption, mw_per_branch] = problem.weights;
+  const auto is_weight = [](double weight) { return weight >= 0 && weight <= heaviest; };
+  if (!is_weight(imbalance) || !is_weight(disruption) || !is_weight(mw_per_branch) ||
+      imbalance + disruption + mw_per_branch == 0) {
+    throw InputError("the weights must be from 0 to a million, and not all 0");
+  }
+  return problem.weights;
 }
 
 }  // namespace gridsplit

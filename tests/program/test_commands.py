@@ -35,6 +35,8 @@ def test_the_plan_has_the_promised_fields():
         "keep": [],
         "keep_transformers": False,
         "max_tripped": None,
+        "objective": "imbalance",
+        "weights": None,
     }
     assert (plan["imbalance_mw"], plan["imbalance_percent"]) == pytest.approx((171.693, 2.726), abs=1e-3)
     assert plan["islands"][1] == {

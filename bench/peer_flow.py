@@ -1,0 +1,119 @@
+"""Power flows and optimal shedding by other people's solvers, to check ours against."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matpowercaseframes import CaseFrames
+from pypower import idx_brch as br
+from pypower import idx_bus as bus
+from pypower import idx_gen as gen
+from pypower.api import makeBdc, ppoption, rundcpf, runopf, runpf
+from scipy import sparse
+from scipy.optimize import linprog
+
+Case = dict[str, Any]
+
+
+def load_case(file: Path) -> Case:
+    frames = CaseFrames(str(file))
+    units = np.zeros((len(frames.gen), 21))
+    units[:, :10] = frames.gen.to_numpy(float)[:, :10]
+    tables = {"bus": frames.bus.to_numpy(float)[:, :13], "gen": units, "branch": frames.branch.to_numpy(float)[:, :13]}
+    return {"version": "2", "baseMVA": float(frames.baseMVA), **tables}
+
+
+def solve_flow(case: Case, dc: bool = False) -> Case | None:
+    with warnings.catch_warnings(action="ignore"):
+        solved, converged = (rundcpf if dc else runpf)(case, ppoption(VERBOSE=0, OUT_ALL=0))
+    return dict(solved) if converged and np.isfinite(solved["bus"]).all() else None
+
+
+def worst_excesses(solved: Case) -> dict[str, float]:
+    """How far each kind of limit is broken at most, in its own unit."""
+    buses = solved["bus"][solved["bus"][:, bus.BUS_TYPE] != bus.NONE]
+    angle_deg = dict(zip(buses[:, bus.BUS_I], buses[:, bus.VA], strict=True))
+    units = np.array([row for row in solved["gen"] if row[gen.GEN_STATUS] > 0 and row[gen.GEN_BUS] in angle_deg])
+    lines = np.array([row for row in solved["branch"] if row[br.BR_STATUS] and row[br.F_BUS] in angle_deg])
+    mva = np.maximum(np.hypot(lines[:, br.PF], lines[:, br.QF]), np.hypot(lines[:, br.PT], lines[:, br.QT]))
+    across_deg = np.array([(angle_deg[row[br.F_BUS]] - angle_deg[row[br.T_BUS]] + 180) % 360 - 180 for row in lines])
+    ranges = {
+        "pu": (buses[:, bus.VMIN], buses[:, bus.VM], buses[:, bus.VMAX]),
+        "mw": (units[:, gen.PMIN], units[:, gen.PG], units[:, gen.PMAX]),
+        "mvar": (units[:, gen.QMIN], units[:, gen.QG], units[:, gen.QMAX]),
+        "mva": (0, mva, np.where(lines[:, br.RATE_A] > 0, lines[:, br.RATE_A], np.inf)),
+        "deg": (lines[:, br.ANGMIN], across_deg, lines[:, br.ANGMAX]),
+    }
+    return {unit: float(np.maximum(low - value, value - high).max()) for unit, (low, value, high) in ranges.items()}
+
+
+def is_confirmed(written: Path) -> bool:
+    solved = solve_flow(load_case(written))
+    allowed = {"pu": 1e-6, "mw": 1e-3, "mvar": 1e-3, "mva": 1e-3, "deg": 1e-4}
+    return solved is not None and all(excess <= allowed[unit] for unit, excess in worst_excesses(solved).items())
+
+
+def with_all_load(written: Path, original: Path) -> Case:
+    case = load_case(written)
+    case["bus"][:, [bus.PD, bus.QD]] = load_case(original)["bus"][:, [bus.PD, bus.QD]]
+    return case
+
+
+def least_ac_shedding_mw(case: Case, plan: dict[str, Any]) -> float | None:
+    """By PYPOWER's optimal power flow, on each island where the plan sheds, with each load sheddable at its power factor."""
+    shed_mw = 0.0
+    for planned, orders in zip(plan["islands"], plan["secure"]["islands"], strict=True):
+        if orders["shed_mw"] == 0:
+            continue
+        members = planned["buses"]
+        buses = case["bus"][np.isin(case["bus"][:, bus.BUS_I], members)]
+        units = case["gen"][np.isin(case["gen"][:, gen.GEN_BUS], members) & (case["gen"][:, gen.GEN_STATUS] > 0)]
+        lines = case["branch"][np.isin(case["branch"][:, br.F_BUS], members) & (case["branch"][:, br.BR_STATUS] > 0)]
+        lines[lines[:, br.RATE_A] == 0, br.RATE_A] = 1e4  # It fails without any rating.
+        has_load = buses[:, bus.PD] > 0
+        loads = np.zeros((has_load.sum(), 21))
+        loads[:, gen.GEN_BUS] = buses[has_load, bus.BUS_I]
+        loads[:, gen.PG] = loads[:, gen.PMIN] = -buses[has_load, bus.PD]
+        loads[:, gen.QG] = -buses[has_load, bus.QD]
+        loads[:, gen.QMIN], loads[:, gen.QMAX] = np.minimum(loads[:, gen.QG], 0), np.maximum(loads[:, gen.QG], 0)
+        loads[:, [gen.VG, gen.MBASE, gen.GEN_STATUS]] = 1
+        buses[np.ix_(has_load, [bus.PD, bus.QD])] = 0
+        costs = np.array([[2, 0, 0, 2, 1e-5, 0]] * len(units) + [[2, 0, 0, 2, 1, 0]] * len(loads))
+        island = {**case, "bus": buses, "gen": np.vstack([units, loads]), "branch": lines, "gencost": costs}
+        with warnings.catch_warnings(action="ignore"):
+            solved = runopf(island, ppoption(VERBOSE=0, OUT_ALL=0))
+        if not solved["success"]:
+            return None
+        shed_mw += float(solved["gen"][len(units) :, gen.PG].sum() - loads[:, gen.PMIN].sum())
+    return shed_mw
+
+
+def least_dc_shedding_mw(case: Case) -> float:
+    """Without losses or voltages, and with every unit, tripped or not, free from 0 to its maximum."""
+    buses, units = case["bus"].copy(), case["gen"]
+    lines = case["branch"][case["branch"][:, br.BR_STATUS] > 0]
+    place_of = {number: place for place, number in enumerate(buses[:, bus.BUS_I])}
+    buses[:, bus.BUS_I] = np.arange(len(buses))
+    lines[:, :2] = np.vectorize(place_of.get)(lines[:, :2])
+    nodal, flows, nodal_shift, flow_shift = (part * case["baseMVA"] for part in makeBdc(case["baseMVA"], buses, lines))
+    low_mw, high_mw = np.zeros(len(buses)), np.zeros(len(buses))
+    for unit in units[units[:, gen.GEN_STATUS] > 0]:
+        low_mw[place_of[unit[gen.GEN_BUS]]] += min(unit[gen.PMIN], 0)
+        high_mw[place_of[unit[gen.GEN_BUS]]] += max(unit[gen.PMAX], 0)
+    load_mw = np.where(buses[:, bus.BUS_TYPE] == bus.NONE, 0, buses[:, bus.PD])
+    one = sparse.identity(len(buses))
+    rated = np.flatnonzero(lines[:, br.RATE_A] > 0)
+    carried = sparse.hstack([flows.tocsr()[rated], sparse.csr_matrix((len(rated), 2 * len(buses)))])
+    ratings_mw = lines[rated, br.RATE_A]
+    solved = linprog(
+        np.repeat([0, 0, 1], len(buses)),
+        A_ub=sparse.vstack([carried, -carried]),
+        b_ub=np.concatenate([ratings_mw - flow_shift[rated], ratings_mw + flow_shift[rated]]),
+        A_eq=sparse.hstack([nodal, -one, -one]),
+        b_eq=-load_mw - nodal_shift,
+        bounds=[(0, 0) if kind == bus.REF else (None, None) for kind in buses[:, bus.BUS_TYPE]]
+        + list(zip(low_mw, high_mw, strict=True))
+        + [(0, max(mw, 0)) for mw in load_mw],
+    )
+    return float(solved.fun) if solved.success else float("nan")

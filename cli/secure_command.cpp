@@ -1,0 +1,41 @@
+#include "grid_input.hpp"
+#include "plan_output.hpp"
+#include "problem_options.hpp"
+#include "summary.hpp"
+
+namespace gridsplit::cli {
+namespace {
+
+class SecureCommand : public Command {
+ public:
+  SecureCommand()
+      : Command("secure", "Find the least load shedding with which a plan's islands hold",
+                "  gridsplit secure case39.m --plan plan.json\n"
+                "  gridsplit secure case39.m --plan plan.json --reserve 10 --protect 29 --write-case after.m\n") {
+    options.input("--plan", "A plan saved by solve or evaluate", plan_file_);
+    add_secure_options(options, settings_);
+    options.output("--write-case", "Save the grid after the orders as a MATPOWER case", case_file_);
+  }
+
+  int run() override {
+    if (plan_file_.empty()) throw InputError("--plan is required (see gridsplit secure --help)");
+    const Grid grid = grid_input_.read();
+    const Plan plan = secure(grid, read_plan(plan_file_, grid), settings_);
+    warn(plan.warnings);
+    deliver(describe(grid, plan), to_json(plan));
+    save_case_after(case_file_, grid, plan);
+    return exit_code_of(plan);
+  }
+
+ private:
+  GridInput grid_input_{options};
+  std::string plan_file_;
+  SecureOptions settings_;
+  std::string case_file_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> secure_command() { return std::make_unique<SecureCommand>(); }
+
+}  // namespace gridsplit::cli

@@ -1,0 +1,146 @@
+#include "flow/network.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "grid/naming.hpp"
+#include "grid/topology.hpp"
+#include "grid/validation.hpp"
+
+namespace gridsplit {
+namespace {
+
+void check_electrical_data(const Grid& grid) {
+  check_grid(grid);
+  if (grid.is_plain_graph) throw InputError(grid.name + " is a plain graph: a power flow needs a case with impedances");
+  if (!(grid.base_mva > 0)) throw InputError("the grid's MVA base must be above 0");
+  for (int index = 0; index < std::ssize(grid.branches); ++index) {
+    const Branch& branch = grid.branches[index];
+    const double sum =
+        branch.resistance_pu + branch.reactance_pu + branch.charging_pu + branch.shift_deg + branch.tap_ratio;
+    if (branch.in_service && (!std::isfinite(sum) || branch.tap_ratio == 0)) {
+      throw InputError(fmt::format("branch {} has no usable impedance or ratio", label_of(identify(grid, index))));
+    }
+  }
+}
+
+Pattern pattern_of(const Network& network) {
+  Pattern pattern{std::vector<int>(network.size() + 1, 1), {}};
+  pattern.first.back() = 0;
+  for (const Network::Link& link : network.links) {
+    ++pattern.first[link.from];
+    ++pattern.first[link.to];
+  }
+  std::partial_sum(pattern.first.begin(), pattern.first.end(), pattern.first.begin());
+  pattern.column.resize(pattern.first.back());
+  for (int node = 0; node < network.size(); ++node) pattern.column[--pattern.first[node]] = node;
+  for (const Network::Link& link : network.links) {
+    pattern.column[--pattern.first[link.from]] = link.to;
+    pattern.column[--pattern.first[link.to]] = link.from;
+  }
+  auto kept = pattern.column.begin();
+  for (int node = 0; node < network.size(); ++node) {
+    const auto begin = pattern.column.begin() + pattern.first[node];
+    const auto end = pattern.column.begin() + pattern.first[node + 1];
+    std::sort(begin, end);
+    pattern.first[node] = static_cast<int>(kept - pattern.column.begin());
+    const auto unique_end = std::unique(begin, end);
+    for (auto at = begin; at != unique_end; ++at) *kept++ = *at;
+  }
+  pattern.column.erase(kept, pattern.column.end());
+  pattern.first.back() = static_cast<int>(pattern.column.size());
+  return pattern;
+}
+
+void order_nodes(Network& network, std::vector<int>& node_of_bus) {
+  const std::vector<BusIndex> unordered = network.buses;
+  const std::vector<int> order = elimination_order(pattern_of(network));
+  for (int node = 0; node < network.size(); ++node) {
+    network.buses[node] = unordered[order[node]];
+    node_of_bus[network.buses[node]] = node;
+  }
+  for (Network::Link& link : network.links) {
+    link.from = node_of_bus[unordered[link.from]];
+    link.to = node_of_bus[unordered[link.to]];
+  }
+}
+
+void fill_admittance(const Grid& grid, Network& network) {
+  network.pattern = pattern_of(network);
+  network.admittance.resize(network.pattern.column.size());
+  network.demand.reserve(network.size());
+  for (int node = 0; node < network.size(); ++node) {
+    const Bus& bus = grid.buses[network.buses[node]];
+    network.admittance[network.entry(node, node)] = Complex(bus.shunt_mw, bus.shunt_mvar) / grid.base_mva;
+    network.demand.push_back(Complex(bus.load_mw, bus.load_mvar) / grid.base_mva);
+  }
+  for (const Network::Link& link : network.links) {
+    network.admittance[network.entry(link.from, link.from)] += link.admittance.from_from;
+    network.admittance[network.entry(link.from, link.to)] += link.admittance.from_to;
+    network.admittance[network.entry(link.to, link.from)] += link.admittance.to_from;
+    network.admittance[network.entry(link.to, link.to)] += link.admittance.to_to;
+  }
+}
+
+}  // namespace
+
+TwoPort two_port(const Grid& grid, const Branch& branch) {
+  Complex impedance(branch.resistance_pu, branch.reactance_pu);
+  if (std::norm(impedance) < least_impedance_pu * least_impedance_pu) impedance = {0, least_impedance_pu};
+  const Complex series = std::conj(impedance) / std::norm(impedance);
+  const Complex own = series + Complex(0, branch.charging_pu / 2);
+  const Complex turn = branch.shift_deg == 0 ? 1 : std::polar(1.0, branch.shift_deg * degree_rad);
+  const double ratio = branch.tap_ratio;
+  return {own / (ratio * ratio) + Complex(branch.from_shunt_mw, branch.from_shunt_mvar) / grid.base_mva,
+          -series * turn / ratio, -series * std::conj(turn) / ratio,
+          own + Complex(branch.to_shunt_mw, branch.to_shunt_mvar) / grid.base_mva};
+}
+
+int Network::entry(int row, int column) const {
+  int at = pattern.first[row];
+  while (pattern.column[at] != column) ++at;
+  return at;
+}
+
+std::vector<Network> split_into_networks(const Grid& grid) {
+  check_electrical_data(grid);
+  const std::vector<BusIndex> part_of = connected_parts(grid);
+  std::vector<Network> networks;
+  std::vector<int> network_of(grid.buses.size());
+  std::vector<int> node_of(grid.buses.size());
+  for (BusIndex bus = 0; bus < std::ssize(grid.buses); ++bus) {
+    if (!exists(grid.buses[bus])) continue;
+    if (part_of[bus] == bus) networks.emplace_back();
+    network_of[bus] = part_of[bus] == bus ? static_cast<int>(networks.size()) - 1 : network_of[part_of[bus]];
+    node_of[bus] = networks[network_of[bus]].size();
+    networks[network_of[bus]].buses.push_back(bus);
+  }
+  if (networks.size() == 1) networks[0].links.reserve(grid.branches.size());
+  for (int index = 0; index < std::ssize(grid.branches); ++index) {
+    const Branch& branch = grid.branches[index];
+    if (!exists(grid, branch)) continue;
+    networks[network_of[branch.from_index]].links.push_back(
+        {index, node_of[branch.from_index], node_of[branch.to_index], two_port(grid, branch)});
+  }
+  for (Network& network : networks) {
+    order_nodes(network, node_of);
+    fill_admittance(grid, network);
+  }
+  for (int index = 0; index < std::ssize(grid.units); ++index) {
+    const BusIndex bus = grid.units[index].bus_index;
+    if (exists(grid, grid.units[index])) networks[network_of[bus]].sources.push_back({index, node_of[bus]});
+  }
+  for (const DcLink& link : grid.dc_links) {
+    if (!exists(grid, link)) continue;
+    for (const Converter& end : {link.from, link.to}) {
+      networks[network_of[end.bus_index]].demand[node_of[end.bus_index]] -=
+          Complex(end.injection_mw, end.injection_mvar) / grid.base_mva;
+    }
+  }
+  return networks;
+}
+
+}  // namespace gridsplit

@@ -1,0 +1,41 @@
+#include "grid/event_targets.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "grid/topology.hpp"
+#include "gridsplit/error.hpp"
+
+namespace gridsplit {
+
+EventTargets::EventTargets(const Grid& grid) : grid_(grid), lookup_(grid.buses) {
+  for (int index = 0; index < std::ssize(grid.units); ++index) {
+    if (exists(grid, grid.units[index])) units_by_bus_.emplace_back(grid.units[index].bus_index, index);
+  }
+  std::ranges::sort(units_by_bus_);
+}
+
+BusIndex EventTargets::bus(const Event& event) const {
+  const std::optional<BusIndex> found = lookup_.find(event.bus);
+  if (!found || grid_.buses[*found].is_star_point)
+    throw InputError(fmt::format("bus {} does not exist in {}", event.bus, grid_.name));
+  if (!exists(grid_.buses[*found]))
+    throw InputError(fmt::format("bus {} is out of service in {}", event.bus, grid_.name));
+  return *found;
+}
+
+std::vector<int> EventTargets::units(const Event& event) const {
+  std::vector<int> found;
+  for (const auto& [at, index] :
+       std::ranges::equal_range(units_by_bus_, bus(event), {}, &std::pair<BusIndex, int>::first)) {
+    if (event.unit.empty() || event.unit == grid_.units[index].id) found.push_back(index);
+  }
+  if (found.empty()) {
+    throw InputError(
+        fmt::format("bus {} has no unit {}in service", event.bus, event.unit.empty() ? "" : event.unit + " "));
+  }
+  return found;
+}
+
+}  // namespace gridsplit

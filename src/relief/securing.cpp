@@ -1,0 +1,157 @@
+#include "relief/securing.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "flow/network.hpp"
+#include "grid/event_targets.hpp"
+#include "grid/stopwatch.hpp"
+#include "grid/topology.hpp"
+#include "islanding/verification.hpp"
+#include "relief/island_relief.hpp"
+#include "relief/limits.hpp"
+
+namespace gridsplit {
+namespace {
+
+constexpr double lowest_priority = 0.1;
+constexpr double highest_priority = 100;
+
+std::vector<double> priorities_by_index(const Grid& grid, const SecureOptions& options) {
+  if (!(options.reserve_percent >= 0 && options.reserve_percent <= 100))
+    throw InputError("the reserve must be from 0 to 100 %");
+  if (!(options.max_angle_deg > 0 && options.max_angle_deg <= 180))
+    throw InputError("the angle limit must be above 0 and at most 180 degrees");
+  std::vector<double> priorities(grid.buses.size(), 1);
+  const EventTargets targets(grid);
+  for (const auto& [bus, priority] : options.priorities) {
+    if (priority != unlimited && !(priority >= lowest_priority && priority <= highest_priority)) {
+      throw InputError(
+          fmt::format("the priority of bus {} must be from {} to {}", bus, lowest_priority, highest_priority));
+    }
+    priorities[targets.bus({.bus = bus})] = priority;
+  }
+  return priorities;
+}
+
+double severity(const Violation& violation) {
+  return std::abs(violation.value - violation.limit) * (violation.kind == LimitKind::voltage ? 1000 : 1);
+}
+
+// Empty where the island holds.
+std::string why_lost(const Flow& flow, int island, const std::vector<PlacedViolation>& violations) {
+  if (flow.islands[island].dark) return "it has no generation";
+  if (!flow.islands[island].converged) return "no orders were found under which its power flow has a solution";
+  const Violation* worst = nullptr;
+  for (const auto& [bus, violation] : violations) {
+    if (flow.island_of_bus[bus] != island || violation.preexisting) continue;
+    if (worst == nullptr || severity(violation) > severity(*worst)) worst = &violation;
+  }
+  return worst == nullptr ? "" : "with the best orders found, " + describe(*worst);
+}
+
+// DC links become loads, and missing reactive limits wide ones, as not every tool reads them.
+void make_portable(Grid& grid) {
+  constexpr double wide_mvar = 1e5;
+  for (const DcLink& link : grid.dc_links) {
+    if (!exists(grid, link)) continue;
+    for (const Converter& end : {link.from, link.to}) {
+      grid.buses[end.bus_index].load_mw -= end.injection_mw;
+      grid.buses[end.bus_index].load_mvar -= end.injection_mvar;
+    }
+  }
+  grid.dc_links.clear();
+  for (Unit& unit : grid.units) {
+    if (std::isinf(unit.min_mvar)) unit.min_mvar = -wide_mvar;
+    if (std::isinf(unit.max_mvar)) unit.max_mvar = wide_mvar;
+  }
+}
+
+}  // namespace
+
+Securing::Securing(const Grid& grid, const std::vector<TrippedBranch>& outages, const SecureOptions& options)
+    : options_(options),
+      priorities_(priorities_by_index(grid, options)),
+      start_(starting_point(grid, outages, options.reserve_percent, options.max_angle_deg)) {}
+
+std::optional<double> Securing::secure(Plan& plan, double most_shed_mw) const {
+  const Grid before = split_grid(start_.applied, plan);
+  Grid after = before;
+  std::vector<Network> networks = split_into_networks(before);
+  std::ranges::stable_sort(networks, {}, &Network::size);  // Small islands tell soonest that a cut is bad.
+  double shed_mw = 0;
+  for (const Network& network : networks) {
+    if (network.sources.empty()) continue;
+    if (!relieve_island(before, network, priorities_, most_shed_mw - shed_mw, after)) return std::nullopt;
+    for (const BusIndex bus : network.buses) {
+      if (priorities_[bus] != unlimited)
+        shed_mw += priorities_[bus] * (before.buses[bus].load_mw - after.buses[bus].load_mw);
+    }
+  }
+  plan.secure = judge(plan, before, after);
+  plan.warnings.insert(plan.warnings.end(), start_.warnings.begin(), start_.warnings.end());
+  return shed_mw;
+}
+
+// The verdict owes nothing to the linear programs.
+Security Securing::judge(const Plan& plan, const Grid& before, const Grid& after) const {
+  const Flow flow = power_flow(after);
+  const std::vector<PlacedViolation> violations = find_violations(start_.stated, after, flow);
+  Security security{.holds = true,
+                    .reserve_percent = options_.reserve_percent,
+                    .max_angle_deg = options_.max_angle_deg,
+                    .priorities = options_.priorities};
+  for (const PlacedViolation& placed : violations) security.violations.push_back(placed.violation);
+  std::vector<char> is_saved(before.buses.size());
+  const BusLookup lookup(before.buses);
+  for (const Island& planned : plan.islands) {
+    const int island = flow.island_of_bus[lookup.find(planned.buses.front()).value()];
+    IslandSecurity& verdict =
+        security.islands.emplace_back(IslandSecurity{.reason = why_lost(flow, island, violations)});
+    verdict.holds = verdict.reason.empty();
+    if (!verdict.holds) {
+      security.reason += fmt::format("{}island {} cannot be saved: {}", security.holds ? "" : "; ",
+                                     security.islands.size(), verdict.reason);
+      security.holds = false;
+      continue;
+    }
+    for (const BusNumber number : planned.buses) {
+      const BusIndex bus = lookup.find(number).value();
+      is_saved[bus] = 1;
+      verdict.shed_mw += before.buses[bus].load_mw - after.buses[bus].load_mw;
+    }
+    security.shed_mw += verdict.shed_mw;
+  }
+  security.actions = orders_between(before, after, is_saved);
+  for (std::size_t index = 0; index < before.units.size(); ++index) {
+    const Unit& was = before.units[index];
+    if (!exists(before, was) || !is_saved[was.bus_index]) continue;
+    security.moved_mw += std::abs((after.units[index].in_service ? after.units[index].output_mw : 0) - was.output_mw);
+  }
+  return security;
+}
+
+Plan secure(const Grid& grid, const Plan& plan, const SecureOptions& options) {
+  const Stopwatch stopwatch;
+  Plan secured = plan_on(grid, plan);
+  if (!secured.valid()) return secured;
+  Securing(grid, secured.outages, options).secure(secured);
+  secured.secure->seconds = stopwatch.seconds();
+  return secured;
+}
+
+Grid grid_after(const Grid& grid, const Plan& plan) {
+  if (!plan.secure) throw InputError("the plan has not been secured");
+  const Plan here = plan_on(grid, plan);
+  Grid after = split_grid(
+      starting_point(grid, here.outages, plan.secure->reserve_percent, plan.secure->max_angle_deg).applied, here);
+  carry_out(after, plan.secure->actions);
+  make_portable(after);
+  settle_bus_kinds(after);
+  adopt_flow(after, power_flow(after));
+  return after;
+}
+
+}  // namespace gridsplit

@@ -1,0 +1,110 @@
+import json
+
+import pytest
+from support import CASE39, GROUPS39, refusal, run, run_json
+
+SOLVE = ("solve", CASE39, "--groups", GROUPS39)
+
+
+@pytest.fixture
+def plan_file(tmp_path):
+    run(*SOLVE, "-o", tmp_path / "plan.json")
+    return tmp_path / "plan.json"
+
+
+def shedding(plan):
+    return {action["bus"]: action["mw"] for action in plan["secure"]["actions"] if action["kind"] == "shed_load"}
+
+
+def test_the_orders_balance_the_islands(plan_file, tmp_path):
+    plan = run_json("secure", CASE39, "--plan", plan_file, "--write-case", tmp_path / "after.m")
+    assert plan["secure"]["holds"]
+    assert sum(shedding(plan).values()) == pytest.approx(plan["secure"]["shed_mw"], abs=1e-5)
+    assert all(violation["preexisting"] for violation in plan["secure"]["violations"])
+    flow = run_json("flow", tmp_path / "after.m")
+    assert [(island["buses"], island["iterations"]) for island in flow["islands"]] == [(34, 0), (5, 0)]
+    assert "Every island holds with 55.6 MW" in run("secure", CASE39, "--plan", plan_file).stdout
+
+
+def test_reserve_and_priorities_steer_the_shedding(plan_file):
+    secure = ("secure", CASE39, "--plan", plan_file)
+    usual = shedding(run_json(*secure))
+    assert sum(shedding(run_json(*secure, "--reserve", "0")).values()) == pytest.approx(
+        sum(usual.values()) + 35, abs=1.5
+    )
+    buses = ",".join(map(str, usual))
+    assert not shedding(run_json(*secure, "--protect", buses)).keys() & usual.keys()
+    assert not shedding(run_json(*secure, "--priority", f"{buses}=3")).keys() & usual.keys()
+
+
+def test_an_island_that_cannot_be_saved_is_named_and_the_other_gets_its_orders(plan_file):
+    plan = run_json("secure", CASE39, "--plan", plan_file, "--protect", "26,27,28,29", exit_code=1)
+    assert plan["reason"].startswith("island 2 cannot be saved: ")
+    assert [island["holds"] for island in plan["secure"]["islands"]] == [True, False]
+    assert {action["bus"] for action in plan["secure"]["actions"]} <= set(plan["islands"][0]["buses"])
+    assert plan["secure"]["actions"]
+    dark = run_json(
+        "solve", CASE39, "--group", "30,31,32,33,34,35,36,37,38,39", "--group", "4", "--secure", exit_code=1
+    )
+    assert dark["reason"] == "island 2 cannot be saved: it has no generation"
+
+
+def test_a_plan_keeps_its_outages_and_may_meet_another_operating_point(tmp_path):
+    run(*SOLVE, "--outage", "25-26", "-o", tmp_path / "plan.json")
+    (tmp_path / "heavier.m").write_text(CASE39.read_text().replace("\t283.5\t", "\t303.5\t"))
+    usual, heavier = (
+        run_json("secure", case, "--plan", tmp_path / "plan.json") for case in (CASE39, tmp_path / "heavier.m")
+    )
+    assert heavier["secure"]["shed_mw"] == pytest.approx(usual["secure"]["shed_mw"] + 20, abs=1)
+    assert (usual["status"], heavier["status"]) == ("optimal", "feasible")
+
+
+def test_other_objectives_and_losses_are_scored_as_evaluate_scores_them():
+    groups = ("--group", "30,31,32", "--group", "33", "--group", "39")
+    plans = [
+        run_json("solve", CASE39, *groups, *options.split())
+        for options in (
+            "--objective disruption",
+            "--weights 1,0.01,0",
+            "--weights 0,1,1000",
+            "--losses flow --objective weighted",
+        )
+    ]
+    assert plans[0]["disruption_mw"] < plans[1]["disruption_mw"]
+    assert plans[1]["imbalance_mw"] < plans[0]["imbalance_mw"]
+    assert len(plans[2]["tripped"]) == min(len(plan["tripped"]) for plan in plans)
+    assert sum(island["losses_mw"] for island in plans[3]["islands"]) == pytest.approx(
+        run_json("flow", CASE39)["losses_mw"]
+    )
+    assert sum(island["surplus_mw"] for island in plans[3]["islands"]) == pytest.approx(0, abs=1e-4)
+    for plan in plans:
+        cut = ",".join(f"{branch['from']}-{branch['to']}" for branch in plan["tripped"])
+        scored = run_json("evaluate", CASE39, *groups, "--cut", cut, "--losses", plan["problem"]["losses"])
+        assert (scored["imbalance_mw"], scored["disruption_mw"]) == (plan["imbalance_mw"], plan["disruption_mw"])
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda plan: plan.update(version=2), "needs a later gridsplit"),
+        (lambda plan: plan.update(format="other"), "not a gridsplit-plan file"),
+        (lambda plan: plan["problem"].update(fingerprint="0"), "made for another network"),
+        (lambda plan: plan["tripped"][0].update(to=5), "tripped[0] is branch 17-5:1"),
+        (lambda plan: plan["tripped"][1].pop("from"), "tripped[1].from is missing"),
+        (lambda plan: plan.update(status="infeasible"), "no valid split"),
+    ],
+)
+def test_a_faulty_plan_is_refused(plan_file, change, cause):
+    plan = json.loads(plan_file.read_text())
+    change(plan)
+    plan_file.write_text(json.dumps(plan))
+    assert cause in refusal("secure", CASE39, "--plan", plan_file)
+
+
+def test_wrong_calls_are_refused(plan_file):
+    assert "--reserve needs --secure" in refusal(*SOLVE, "--reserve", "3")
+    assert "--objective weighted" in refusal(*SOLVE, "--objective", "disruption", "--weights", "1,1,1")
+    assert "not all 0" in refusal(*SOLVE, "--weights", "0,0,0")
+    assert "bus 99 does not exist" in refusal("secure", CASE39, "--plan", plan_file, "--protect", "99")
+    assert "is an input" in refusal("secure", CASE39, "--plan", plan_file, "--write-case", plan_file)
+    assert "no reactive power" in refusal("flow", CASE39, "--dc", "--q-limits")
