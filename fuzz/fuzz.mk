@@ -6,7 +6,7 @@ FUZZ_TARGETS ?= $(basename $(notdir $(wildcard fuzz/*.cpp)))
 
 .PHONY: fuzz
 fuzz: $(VENV)/installed
-	@tools/install-packages $(BUILD_PACKAGES) clang libclang-rt-dev
+	@tools/install-packages $(BUILD_PACKAGES) clang libclang-rt-14-dev
 	@$(CONFIGURE) -B build/fuzz $(ONE_FILE_A_TARGET) -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=None \
 	  -DGRIDSPLIT_SANITIZE=ON -DGRIDSPLIT_FUZZ=ON
 	@$(CMAKE_BUILD) build/fuzz -j $(JOBS) --target $(FUZZ_TARGETS:%=fuzz_%)

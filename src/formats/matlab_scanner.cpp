@@ -140,6 +140,12 @@ void MatlabScanner::plain_numbers(std::vector<double>& values) {
   const auto starts_number = [](const char* at) { return is_digit(at[*at == '-' ? 1 : 0]); };
   const char* start = text_.data() + at_;
   for (bool is_next = starts_number(start); is_next;) {
+    // Half of a case is lone zeros and ones.
+    if (is_blank(start[1]) && is_digit(start[2])) {
+      values.push_back(*start - '0');
+      start += 2;
+      continue;
+    }
     double value = 0;
     const char* end = scan_decimal(start, value);
     if (end == nullptr) end = start + scan_number(text_.substr(start - text_.data()), value);
