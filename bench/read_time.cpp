@@ -1,9 +1,11 @@
-// Prints the seconds that read_grid() takes on a file, as the first thing that a process does. See reading.py.
+// Prints the seconds that read_grid() takes on a file, in a fresh process that is set up as the program is. See
+// reading.py.
 
 #include <chrono>
 #include <cstdio>
 #include <exception>
 
+#include "../cli/heap.hpp"
 #include "gridsplit/files.hpp"
 
 int main(int count, char** arguments) {
@@ -13,6 +15,7 @@ int main(int count, char** arguments) {
   }
   try {
     const auto start = std::chrono::steady_clock::now();
+    gridsplit::cli::prepare_heap();
     const gridsplit::Grid grid = gridsplit::read_grid(arguments[1]);
     std::printf("%.9f\n", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
     return 0;

@@ -2,22 +2,10 @@
 #include <cstdio>
 
 #include "command.hpp"
-
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
+#include "heap.hpp"
 
 namespace gridsplit::cli {
 namespace {
-
-// The search then works in the pages that reading the file has already faulted in.
-void keep_freed_memory() {
-#ifdef __GLIBC__
-  constexpr int most_kept_bytes = 32 << 20;
-  mallopt(M_MMAP_THRESHOLD, most_kept_bytes);
-  mallopt(M_TRIM_THRESHOLD, most_kept_bytes);
-#endif
-}
 
 int run_program(int count, const char* const* arguments) {
   Commands commands;
@@ -34,7 +22,7 @@ int run_program(int count, const char* const* arguments) {
 
 int main(int count, char** arguments) {
   using namespace gridsplit::cli;
-  keep_freed_memory();
+  prepare_heap();
   std::signal(SIGPIPE, SIG_IGN);  // A closed pipe must not stop the files from being saved.
   try {
     return run_program(count, arguments);
