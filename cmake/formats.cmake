@@ -13,6 +13,20 @@ target_compile_definitions(gridsplit PRIVATE GRIDSPLIT_MATIO_NAME="${GRIDSPLIT_M
 target_include_directories(gridsplit SYSTEM PRIVATE ${MATIO_INCLUDE_DIR})
 target_link_libraries(gridsplit PRIVATE ${CMAKE_DL_LIBS})
 
+# The readers are many small files over the same headers. Each family compiles as one, in half the time.
+if(NOT CMAKE_UNITY_BUILD)
+  set_target_properties(gridsplit PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  set(raw_pattern "raw_|psse_|cdf_")
+  set(matpower_pattern "matlab_|matpower_")
+  set(mat_pattern "mat_|matio_|child_process")
+  set(table_pattern "table|cell|bus_finder|graph_|groups_(lines|reader)")
+  foreach(family raw matpower mat table)
+    set(members ${library_sources})
+    list(FILTER members INCLUDE REGEX "/src/formats/(${${family}_pattern})[^/]*$")
+    set_source_files_properties(${members} PROPERTIES UNITY_GROUP ${family})
+  endforeach()
+endif()
+
 # One program for each file in fuzz/. It needs clang and GRIDSPLIT_SANITIZE.
 option(GRIDSPLIT_FUZZ "Build the fuzz targets" OFF)
 if(GRIDSPLIT_FUZZ)

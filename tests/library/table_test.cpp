@@ -56,7 +56,8 @@ TEST(Table, WritesTextThatIsNoFormula) {
 }
 
 TEST(PlainGraph, ReadsTwoTables) {
-  const auto [grid, groups] = parse_graph(sample_text("graph/buses.csv"), "buses", sample_text("graph/branches.csv"), "branches");
+  const auto [grid, groups] =
+      parse_graph(sample_text("graph/buses.csv"), "buses", sample_text("graph/branches.csv"), "branches");
   EXPECT_TRUE(grid.is_plain_graph);
   EXPECT_EQ(groups, (Groups{{1}, {3}}));
   EXPECT_EQ(std::tie(grid.buses.at(1).name, grid.branches.at(2).circuit), std::tuple("South; \"old\"", "2"));
