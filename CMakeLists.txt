@@ -36,6 +36,7 @@ find_dependency_or_advise(nlohmann_json nlohmann-json3-dev)
 find_dependency_or_advise(CLI11 libcli11-dev)
 find_dependency_or_advise(Iconv libc6-dev)
 
+find_dependency_or_advise(Eigen3 libeigen3-dev)
 find_dependency_or_advise(Threads libc6-dev)
 include(cmake/solvers.cmake)
 
@@ -44,7 +45,7 @@ add_library(gridsplit STATIC ${library_sources})
 add_library(gridsplit::gridsplit ALIAS gridsplit)
 target_compile_features(gridsplit PUBLIC cxx_std_20)
 target_include_directories(gridsplit PUBLIC include PRIVATE src)
-target_link_libraries(gridsplit PRIVATE fmt::fmt nlohmann_json::nlohmann_json Iconv::Iconv Threads::Threads gridsplit::klu gridsplit::clp)
+target_link_libraries(gridsplit PRIVATE fmt::fmt nlohmann_json::nlohmann_json Iconv::Iconv Threads::Threads Eigen3::Eigen gridsplit::klu gridsplit::clp)
 include(cmake/formats.cmake)
 
 # For our own programs, which may use the headers under src/ too.

@@ -1,5 +1,5 @@
 # make            build/gridsplit
-# make demo       split the 39-bus system
+# make demo       defend the 39-bus system against a fault
 # make test       all tests, plain and under AddressSanitizer and UBSan
 # make lint       clang-format, clang-tidy, ruff and mypy; make format mends the layout
 # make bench      all benchmarks, or make bench-search for one; INSTANCES=folder and GRIDS=folder choose the input
@@ -33,7 +33,8 @@ all:
 	@$(CMAKE_BUILD) build -j $(JOBS) --target gridsplit_cli
 
 demo: all
-	build/gridsplit solve examples/case39.m --groups examples/case39-groups.json
+	build/gridsplit defend examples/case39.m --dynamics examples/case39-machines.csv \
+	  --fault-bus 27 --fault-at 1 --clear-after 0.22
 
 test: $(VENV)/installed
 	@tools/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES)

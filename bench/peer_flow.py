@@ -61,7 +61,7 @@ def with_all_load(written: Path, original: Path) -> Case:
 
 
 def least_ac_shedding_mw(case: Case, plan: dict[str, Any]) -> float | None:
-    """By PYPOWER's optimal power flow, on each island where the plan sheds, with each load sheddable at its power factor."""
+    """By PYPOWER's optimal power flow on each island where the plan sheds. Loads keep their power factor."""
     shed_mw = 0.0
     for planned, orders in zip(plan["islands"], plan["secure"]["islands"], strict=True):
         if orders["shed_mw"] == 0:

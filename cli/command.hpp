@@ -47,6 +47,9 @@ std::unique_ptr<Command> solve_command();
 std::unique_ptr<Command> evaluate_command();
 std::unique_ptr<Command> flow_command();
 std::unique_ptr<Command> secure_command();
+std::unique_ptr<Command> groups_command();
+std::unique_ptr<Command> simulate_command();
+std::unique_ptr<Command> defend_command();
 
 /// Fills in the options of the command that is named, and returns it; null when help or the version was printed.
 /// Throws InputError for a wrong call.

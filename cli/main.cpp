@@ -9,7 +9,8 @@ namespace {
 
 int run_program(int count, const char* const* arguments) {
   Commands commands;
-  for (const auto make : {info_command, solve_command, evaluate_command, flow_command, secure_command})
+  for (const auto make : {info_command, solve_command, evaluate_command, flow_command, secure_command, groups_command,
+                          simulate_command, defend_command})
     commands.push_back(make());
   Command* const command = parse_arguments(commands, count, arguments);
   if (command == nullptr) return exit_yes;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <unordered_map>
 
 #include "formats/names.hpp"
@@ -81,6 +82,18 @@ std::string search_line(const Plan& plan, const SearchRecord& search) {
 }
 
 }  // namespace
+
+std::string describe(const Groups& groups) {
+  constexpr std::size_t most_listed = 16;
+  std::string text;
+  for (std::size_t place = 0; place < groups.size(); ++place) {
+    const std::span<const BusNumber> buses = groups[place];
+    text +=
+        fmt::format("  group {}: {}{}\n", place + 1, fmt::join(buses.first(std::min(buses.size(), most_listed)), ","),
+                    buses.size() > most_listed ? fmt::format(" and {} more", buses.size() - most_listed) : "");
+  }
+  return text;
+}
 
 std::string describe(const Grid& grid, const GridSummary& summary) {
   return fmt::format("{}: {} in {}, {}, {}{}\nGeneration {:.1f} MW, load {:.1f} MW\n", grid.name,

@@ -19,6 +19,7 @@ std::string counted(Count count, const char* one, const char* several) {
 /// So that a rounding error does not show as -0.0.
 inline double tenths(double value) { return std::round(value * 10) / 10 + 0.0; }
 
+std::string describe(const Groups& groups);
 std::string describe(const Grid& grid, const Security& security);
 std::string describe(const Grid& grid, const GridSummary& summary);
 std::string describe(const Grid& grid, const Plan& plan);

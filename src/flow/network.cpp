@@ -99,12 +99,6 @@ TwoPort two_port(const Grid& grid, const Branch& branch) {
           own + Complex(branch.to_shunt_mw, branch.to_shunt_mvar) / grid.base_mva};
 }
 
-int Network::entry(int row, int column) const {
-  int at = pattern.first[row];
-  while (pattern.column[at] != column) ++at;
-  return at;
-}
-
 std::vector<Network> split_into_networks(const Grid& grid) {
   check_electrical_data(grid);
   const std::vector<BusIndex> part_of = connected_parts(grid);

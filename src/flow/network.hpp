@@ -45,8 +45,7 @@ struct Network {
   std::vector<Complex> admittance;
 
   [[nodiscard]] int size() const { return static_cast<int>(buses.size()); }
-  /// The place of an entry in the pattern, which must have it.
-  [[nodiscard]] int entry(int row, int column) const;
+  [[nodiscard]] int entry(int row, int column) const { return pattern.entry(row, column); }
 };
 
 /// In the order of their first buses. Throws InputError for a grid without sound electrical data.

@@ -15,6 +15,12 @@ struct Pattern {
   std::vector<int> column;
 
   [[nodiscard]] int size() const { return static_cast<int>(first.size()) - 1; }
+  /// The place of an entry, which must be there.
+  [[nodiscard]] int entry(int row, int wanted_column) const {
+    int at = first[row];
+    while (column[at] != wanted_column) ++at;
+    return at;
+  }
 };
 
 /// An order of a symmetric pattern's rows in which elimination fills in little.

@@ -3,6 +3,8 @@ import json
 import pytest
 from support import CASE39, GROUPS39, refusal, run, run_json
 
+from bench.cases import find_case
+
 SOLVE = ("solve", CASE39, "--groups", GROUPS39)
 
 
@@ -60,9 +62,10 @@ def test_a_plan_keeps_its_outages_and_may_meet_another_operating_point(tmp_path)
 
 
 def test_other_objectives_and_losses_are_scored_as_evaluate_scores_them():
-    groups = ("--group", "30,31,32", "--group", "33", "--group", "39")
+    groups = ("--group", "10,25", "--group", "49,69", "--group", "89,100")
+    case = find_case("case118")
     plans = [
-        run_json("solve", CASE39, *groups, *options.split())
+        run_json("solve", case, *groups, *options.split())
         for options in (
             "--objective disruption",
             "--weights 1,0.01,0",
@@ -74,12 +77,12 @@ def test_other_objectives_and_losses_are_scored_as_evaluate_scores_them():
     assert plans[1]["imbalance_mw"] < plans[0]["imbalance_mw"]
     assert len(plans[2]["tripped"]) == min(len(plan["tripped"]) for plan in plans)
     assert sum(island["losses_mw"] for island in plans[3]["islands"]) == pytest.approx(
-        run_json("flow", CASE39)["losses_mw"]
+        run_json("flow", case)["losses_mw"]
     )
     assert sum(island["surplus_mw"] for island in plans[3]["islands"]) == pytest.approx(0, abs=1e-4)
     for plan in plans:
         cut = ",".join(f"{branch['from']}-{branch['to']}" for branch in plan["tripped"])
-        scored = run_json("evaluate", CASE39, *groups, "--cut", cut, "--losses", plan["problem"]["losses"])
+        scored = run_json("evaluate", case, *groups, "--cut", cut, "--losses", plan["problem"]["losses"])
         assert (scored["imbalance_mw"], scored["disruption_mw"]) == (plan["imbalance_mw"], plan["disruption_mw"])
 
 

@@ -1,0 +1,71 @@
+#include "command.hpp"
+#include "formats/text_file.hpp"
+#include "grid_input.hpp"
+#include "gridsplit/defence.hpp"
+#include "gridsplit/files.hpp"
+#include "problem_options.hpp"
+#include "simulation_input.hpp"
+#include "summary.hpp"
+#include "values.hpp"
+
+namespace gridsplit::cli {
+namespace {
+
+std::string defence_summary(const Grid& grid, const Defence& defence) {
+  const Simulation& without = defence.without;
+  if (!defence.detected_s)
+    return fmt::format("{}: {}{}{}", grid.name, defence.succeeds ? "nothing is tripped: " : "", describe(without),
+                       describe_assumptions(without));
+  std::string text = fmt::format("Left alone, machines fall out of step at {:.3f} s.\n", *defence.detected_s);
+  if (defence.plan) {
+    Plan plan = *defence.plan;
+    plan.search.reset();
+    text += fmt::format("{}\n{}\nSplit at {:.3f} s: {}", describe(defence.groups), describe(grid, plan),
+                        *defence.split_s, describe(*defence.with));
+  }
+  if (!defence.succeeds) text += fmt::format("\nThe grid is not saved: {}.\n", defence.reason);
+  return text + describe_assumptions(defence.with ? *defence.with : without);
+}
+
+class DefendCommand : public Command {
+ public:
+  DefendCommand()
+      : Command(
+            "defend", "Simulate a fault, split the grid if it falls out of step, and simulate the islands",
+            "  gridsplit defend case39.m --dynamics machines.csv --fault-bus 27 --fault-at 1 --clear-after 0.22\n"
+            "  gridsplit defend grid.raw --dynamics typical --events events.json --delay 150ms --keep-transformers\n") {
+    options.value("--delay", "D", "From detection to the split (default 0.1 s)",
+                  [this](Text text) { settings_.delay_s = parse_duration_s(text); });
+    add_constraint_options(options, settings_.problem);
+    add_secure_options(options, settings_.secure);
+    options.value("--seed", "N", "Of the search for the cut (default 1)",
+                  [this](Text text) { settings_.search.seed = count_of<std::uint64_t>(text); });
+    options.output("--write-plan", "Save the plan by itself", plan_file_);
+  }
+
+  int run() override {
+    const std::vector<Event> events = input_.prepare();
+    if (events.empty()) throw InputError("say what happens, with --fault-bus, --fault-line or --events");
+    const Grid grid = grid_input_.read();
+    settings_.search.interrupt = settings_.simulation.interrupt;
+    const Defence defence = defend(grid, input_.dynamics(grid), events, settings_);
+    input_.finish(defence.with ? *defence.with : defence.without);
+    if (defence.plan) warn(defence.plan->warnings);
+    deliver(defence_summary(grid, defence), to_json(defence));
+    if (defence.plan && !plan_file_.empty()) write_text(plan_file_, to_json(*defence.plan));
+    if (*settings_.simulation.interrupt) return exit_interrupted;
+    return defence.succeeds ? exit_yes : exit_no;
+  }
+
+ private:
+  GridInput grid_input_{options};
+  DefenceOptions settings_;
+  SimulationInput input_{options, settings_.simulation};
+  std::string plan_file_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> defend_command() { return std::make_unique<DefendCommand>(); }
+
+}  // namespace gridsplit::cli

@@ -1,0 +1,46 @@
+#include "command.hpp"
+#include "grid_input.hpp"
+#include "gridsplit/islanding.hpp"
+#include "simulation_input.hpp"
+#include "values.hpp"
+
+namespace gridsplit::cli {
+namespace {
+
+class SimulateCommand : public Command {
+ public:
+  SimulateCommand()
+      : Command("simulate", "Simulate a fault, and see whether the machines stay in step",
+                "  gridsplit simulate case39.m --dynamics machines.csv --fault-bus 27 --fault-at 1 --clear-after 0.22\n"
+                "  gridsplit simulate grid.raw --dynamics grid.dyr --events events.json --curves angles.csv\n") {
+    options.input("--plan", "A plan to apply, with its orders", plan_file_);
+    options.value("--split-at", "T", "When to apply it",
+                  [this](Text text) { settings_.split_s = parse_duration_s(text); });
+  }
+
+  int run() override {
+    options.require(!plan_file_.empty(), "--plan", {"--split-at"});
+    options.require(options.is_given("--split-at"), "--split-at", {"--plan"});
+    const std::vector<Event> events = input_.prepare();
+    const Grid grid = grid_input_.read();
+    const Plan plan = plan_file_.empty() ? Plan() : read_plan(plan_file_, grid);
+    if (!plan_file_.empty()) settings_.plan = &plan;
+    const Simulation run = simulate(grid, input_.dynamics(grid), events, settings_);
+    input_.finish(run);
+    deliver(fmt::format("{}: {}{}", grid.name, describe(run), describe_assumptions(run)), to_json(run));
+    if (run.interrupted) return exit_interrupted;
+    return run.stable ? exit_yes : exit_no;
+  }
+
+ private:
+  GridInput grid_input_{options};
+  SimulationOptions settings_;
+  SimulationInput input_{options, settings_};
+  std::string plan_file_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> simulate_command() { return std::make_unique<SimulateCommand>(); }
+
+}  // namespace gridsplit::cli

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "gridsplit/dynamics.hpp"
+
+namespace gridsplit {
+
+struct Grouping {
+  Groups groups;       ///< Largest first.
+  std::string reason;  ///< Why there are not two or more.
+  std::vector<std::string> warnings;
+};
+
+enum class Region : std::uint8_t { zone, area };
+
+// Without a count, each finds the number of groups itself. All throw InputError for a count that cannot be met.
+
+/// Machines whose rotor angles, in degrees, move together.
+[[nodiscard]] Grouping groups_from_curves(const Curves& angles_deg, std::optional<int> count = {});
+/// Machines that swing together in the slowest modes. The groups admit a split.
+[[nodiscard]] Grouping groups_by_slow_coherency(const Grid& grid, const Dynamics& dynamics,
+                                                std::optional<int> count = {});
+/// The generating buses of each region; small regions join their neighbours to meet a count. The groups admit a split.
+[[nodiscard]] Grouping groups_by_region(const Grid& grid, Region region, std::optional<int> count = {});
+
+/// Reads a table of times and angles. Throws InputError with the file and line.
+[[nodiscard]] Curves read_curves(const std::filesystem::path& path);
+
+/// As a groups file.
+[[nodiscard]] std::string to_json(const Grouping& grouping);
+
+}  // namespace gridsplit

@@ -1,0 +1,102 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "coherency/dendrogram.hpp"
+#include "coherency/grouping.hpp"
+#include "coherency/movements.hpp"
+#include "grid/validation.hpp"
+
+namespace gridsplit {
+namespace {
+
+constexpr double out_of_step_deg = 180;
+constexpr double least_parting_deg = 1;
+constexpr double noise_widths = 8;  // The largest of many noisy differences is several times the usual one.
+
+// How far two machines ever move apart. A machine that goes silent is compared as long as it is heard.
+double parting_deg(const std::vector<double>& one, const std::vector<double>& other) {
+  double largest_deg = 0;
+  for (std::size_t time = 0; time < one.size(); ++time)
+    largest_deg = std::fmax(largest_deg, std::abs(one[time] - other[time]));
+  return largest_deg;
+}
+
+BusNumber bus_of_curve(const std::string& name) {
+  BusNumber bus = 0;
+  const auto [end, fault] = std::from_chars(name.data(), name.data() + name.size(), bus);
+  if (fault != std::errc() || (*end != ':' && *end != 0))
+    throw InputError(fmt::format("the curve '{}' is not named by a bus number", name));
+  return bus;
+}
+
+// A bus goes into one island, so its machines count as one, at the distance of the nearest.
+std::vector<std::vector<double>> bus_distances_deg(const Movements& movements, const std::vector<int>& place_of_curve,
+                                                   std::size_t buses) {
+  std::vector<std::vector<double>> distances(buses, std::vector<double>(buses, unlimited));
+  for (std::size_t one = 0; one < place_of_curve.size(); ++one) {
+    for (std::size_t other = 0; other <= one; ++other) {
+      double& distance = distances[place_of_curve[one]][place_of_curve[other]];
+      distance = std::min(distance, parting_deg(movements.deg[one], movements.deg[other]));
+      distances[place_of_curve[other]][place_of_curve[one]] = distance;
+    }
+  }
+  return distances;
+}
+
+// The count at which the groups become narrower by the largest factor, and no fewer than keep each group in step.
+int natural_count(const Dendrogram& tree, int most, double noise_deg) {
+  const double floor_deg = std::max(noise_deg, 0.1 * std::min(tree.width(1), 2 * out_of_step_deg));
+  int fewest = 2;
+  while (fewest < most && tree.width(fewest) > out_of_step_deg) ++fewest;
+  int best = fewest;
+  const auto narrowing = [&](int count) { return tree.width(count - 1) / std::max(tree.width(count), floor_deg); };
+  // Among machines that stay in step, a further group needs a clearer case than the one before.
+  for (int count = fewest + 1; count <= most && count <= fewest + 6; ++count) {
+    const bool is_parted = tree.width(count - 1) > tree.width(1) / 3;
+    if (is_parted && narrowing(count) > 1.3 * narrowing(best)) best = count;
+  }
+  return best;
+}
+
+}  // namespace
+
+Grouping groups_from_curves(const Curves& angles_deg, std::optional<int> count) {
+  if (angles_deg.values.size() != angles_deg.time_s.size() * angles_deg.names.size() ||
+      !std::ranges::is_sorted(angles_deg.time_s) ||
+      !std::ranges::all_of(angles_deg.time_s, [](double time_s) { return std::isfinite(time_s); })) {
+    throw InputError("the curves need one value for each time and name, and times that rise");
+  }
+  const Movements movements = clean_movements(angles_deg);
+  Grouping grouping;
+  std::vector<BusNumber> buses;
+  std::vector<int> place_of_curve;
+  for (std::size_t column = 0; column < angles_deg.names.size(); ++column) {
+    const BusNumber bus = bus_of_curve(angles_deg.names[column]);
+    if (!std::ranges::binary_search(movements.columns, column)) {
+      grouping.warnings.push_back(fmt::format("machine {} has too few angles to be grouped", angles_deg.names[column]));
+      continue;
+    }
+    place_of_curve.push_back(static_cast<int>(std::ranges::find(buses, bus) - buses.begin()));
+    if (place_of_curve.back() == std::ssize(buses)) buses.push_back(bus);
+  }
+  if (buses.size() < 2) throw InputError("the curves hold angles of fewer than two buses");
+  check_group_count(count, buses.size(), "buses with curves");
+
+  const Dendrogram tree(bus_distances_deg(movements, place_of_curve, buses.size()));
+  const double noise_deg = noise_widths * movements.noise_deg;
+  if (!count && tree.width(1) < std::max(least_parting_deg, noise_deg)) {
+    grouping.reason = fmt::format("the machines move together: no two part by more than {:.1f} degrees", tree.width(1));
+    count = 1;
+  }
+  const std::vector<int> clusters = tree.clusters(
+      count ? *count : natural_count(tree, std::min<int>(max_groups, static_cast<int>(buses.size())), noise_deg));
+  std::map<BusNumber, int> labels;
+  for (std::size_t place = 0; place < buses.size(); ++place) labels[buses[place]] = clusters[place];
+  grouping.groups = groups_of(labels);
+  return grouping;
+}
+
+}  // namespace gridsplit

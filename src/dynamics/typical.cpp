@@ -1,0 +1,40 @@
+#include <algorithm>
+#include <cmath>
+
+#include "grid/topology.hpp"
+#include "grid/validation.hpp"
+#include "gridsplit/dynamics.hpp"
+#include "gridsplit/flow.hpp"
+
+namespace gridsplit {
+
+// The machine is that of the two-area system in Kundur's "Power System Stability and Control" (1994), with a more usual
+// inertia, and damping for the stabilisers that are not modelled.
+Dynamics typical_dynamics(const Grid& grid) {
+  constexpr double rated_power_factor = 0.85;
+  constexpr double no_real_limit_mw = 9999;
+  check_grid(grid);
+  const Flow flow = power_flow(grid);
+  Dynamics dynamics{
+      .name = "typical",
+      .assumptions = {
+          "all dynamic data are typical, not the grid's own: each unit is a GENROU with H = 5 s, a SEXS exciter "
+          "and, if it generates, a TGOV1 governor with 5 % droop, rated for its maximum at a power factor of 0.85"}};
+  for (std::size_t index = 0; index < grid.units.size(); ++index) {
+    const Unit& unit = grid.units[index];
+    if (!exists(grid, unit)) continue;
+    const double output_mw = flow.converged ? flow.unit_mw[index] : unit.output_mw;
+    const double output_mva = std::hypot(output_mw, flow.converged ? flow.unit_mvar[index] : unit.output_mvar);
+    const double max_mw = unit.max_mw < no_real_limit_mw ? std::max(unit.max_mw, output_mw) : 1.1 * std::abs(output_mw);
+    const double base_mva = std::max({max_mw / rated_power_factor, 1.1 * output_mva, 10.0});
+    const auto add = [&](const char* model, std::vector<double> parameters) {
+      dynamics.records.push_back({grid.buses[unit.bus_index].number, unit.id, model, std::move(parameters), base_mva});
+    };
+    add("GENROU", {8, 0.03, 0.4, 0.05, 5, 2, 1.8, 1.7, 0.3, 0.55, 0.25, 0.2, 0, 0});
+    add("SEXS", {0.1, 10, 100, 0.1, -4, 5});
+    if (output_mw > 0) add("TGOV1", {0.05, 0.5, max_mw / base_mva, 0, 2.1, 7, 0});
+  }
+  return dynamics;
+}
+
+}  // namespace gridsplit
