@@ -27,8 +27,10 @@ BusIndex EventTargets::bus(const Event& event) const {
 
 std::vector<int> EventTargets::units(const Event& event) const {
   std::vector<int> found;
-  for (const auto& [at, index] :
-       std::ranges::equal_range(units_by_bus_, bus(event), {}, &std::pair<BusIndex, int>::first)) {
+  const BusIndex at = bus(event);
+  auto entry = std::ranges::lower_bound(units_by_bus_, at, {}, &std::pair<BusIndex, int>::first);
+  for (; entry != units_by_bus_.end() && entry->first == at; ++entry) {
+    const int index = entry->second;
     if (event.unit.empty() || event.unit == grid_.units[index].id) found.push_back(index);
   }
   if (found.empty()) {
