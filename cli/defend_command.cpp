@@ -4,6 +4,7 @@
 #include "gridsplit/defence.hpp"
 #include "gridsplit/files.hpp"
 #include "problem_options.hpp"
+#include "report_output.hpp"
 #include "simulation_input.hpp"
 #include "summary.hpp"
 #include "values.hpp"
@@ -41,18 +42,22 @@ class DefendCommand : public Command {
     options.value("--seed", "N", "Of the search for the cut (default 1)",
                   [this](Text text) { settings_.search.seed = count_of<std::uint64_t>(text); });
     options.output("--write-plan", "Save the plan by itself", plan_file_);
+    report_.add_options(*this);
   }
 
   int run() override {
     const std::vector<Event> events = input_.prepare();
     if (events.empty()) throw InputError("say what happens, with --fault-bus, --fault-line or --events");
     const Grid grid = grid_input_.read();
+    report_.prepare(grid);
+    settings_.simulation.records_voltages |= report_.is_wanted();
     settings_.search.interrupt = settings_.simulation.interrupt;
     const Defence defence = defend(grid, input_.dynamics(grid), events, settings_);
     input_.finish(defence.with ? *defence.with : defence.without);
     if (defence.plan) warn(defence.plan->warnings);
     deliver(defence_summary(grid, defence), to_json(defence));
     if (defence.plan && !plan_file_.empty()) write_text(plan_file_, to_json(*defence.plan));
+    report_.write(grid, defence);
     if (*settings_.simulation.interrupt) return exit_interrupted;
     return defence.succeeds ? exit_yes : exit_no;
   }
@@ -62,6 +67,7 @@ class DefendCommand : public Command {
   DefenceOptions settings_;
   SimulationInput input_{options, settings_.simulation};
   std::string plan_file_;
+  ReportOutput report_;
 };
 
 }  // namespace

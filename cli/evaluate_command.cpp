@@ -2,6 +2,7 @@
 #include "grid_input.hpp"
 #include "gridsplit/files.hpp"
 #include "problem_options.hpp"
+#include "report_output.hpp"
 #include "summary.hpp"
 #include "values.hpp"
 
@@ -19,15 +20,18 @@ class EvaluateCommand : public Command {
     });
     add_scoring_options(options, problem_);
     add_constraint_options(options, problem_);
+    report_.add_options(*this);
   }
 
   int run() override {
     if (!has_cut_) throw InputError("--cut is required (see gridsplit evaluate --help)");
     const Grid grid = grid_input_.read();
+    report_.prepare(grid);
     problem_.groups = groups_input_.read(grid, grid_input_);
     const Plan plan = evaluate(grid, problem_, cut_);
     warn(plan.warnings);
     deliver(describe(grid, plan), to_json(plan));
+    report_.write(grid, plan);
     return plan.valid() ? exit_yes : exit_no;
   }
 
@@ -37,6 +41,7 @@ class EvaluateCommand : public Command {
   Problem problem_;
   std::vector<BranchName> cut_;
   bool has_cut_ = false;  // It may be empty, for a grid that is in pieces already.
+  ReportOutput report_;
 };
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "grid_input.hpp"
 #include "plan_output.hpp"
 #include "problem_options.hpp"
+#include "report_output.hpp"
 #include "summary.hpp"
 
 namespace gridsplit::cli {
@@ -15,15 +16,18 @@ class SecureCommand : public Command {
     options.input("--plan", "A plan saved by solve or evaluate", plan_file_);
     add_secure_options(options, settings_);
     options.output("--write-case", "Save the grid after the orders as a MATPOWER case", case_file_);
+    report_.add_options(*this);
   }
 
   int run() override {
     if (plan_file_.empty()) throw InputError("--plan is required (see gridsplit secure --help)");
     const Grid grid = grid_input_.read();
+    report_.prepare(grid);
     const Plan plan = secure(grid, read_plan(plan_file_, grid), settings_);
     warn(plan.warnings);
     deliver(describe(grid, plan), to_json(plan));
     save_case_after(case_file_, grid, plan);
+    report_.write(grid, plan);
     return exit_code_of(plan);
   }
 
@@ -32,6 +36,7 @@ class SecureCommand : public Command {
   std::string plan_file_;
   SecureOptions settings_;
   std::string case_file_;
+  ReportOutput report_;
 };
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "command.hpp"
 #include "grid_input.hpp"
 #include "gridsplit/islanding.hpp"
+#include "report_output.hpp"
 #include "simulation_input.hpp"
 #include "values.hpp"
 
@@ -16,6 +17,7 @@ class SimulateCommand : public Command {
     options.input("--plan", "A plan to apply, with its orders", plan_file_);
     options.value("--split-at", "T", "When to apply it",
                   [this](Text text) { settings_.split_s = parse_duration_s(text); });
+    report_.add_options(*this);
   }
 
   int run() override {
@@ -23,11 +25,14 @@ class SimulateCommand : public Command {
     options.require(options.is_given("--split-at"), "--split-at", {"--plan"});
     const std::vector<Event> events = input_.prepare();
     const Grid grid = grid_input_.read();
+    report_.prepare(grid);
+    settings_.records_voltages |= report_.is_wanted();
     const Plan plan = plan_file_.empty() ? Plan() : read_plan(plan_file_, grid);
     if (!plan_file_.empty()) settings_.plan = &plan;
     const Simulation run = simulate(grid, input_.dynamics(grid), events, settings_);
     input_.finish(run);
     deliver(fmt::format("{}: {}{}", grid.name, describe(run), describe_assumptions(run)), to_json(run));
+    report_.write(grid, run);
     if (run.interrupted) return exit_interrupted;
     return run.stable ? exit_yes : exit_no;
   }
@@ -37,6 +42,7 @@ class SimulateCommand : public Command {
   SimulationOptions settings_;
   SimulationInput input_{options, settings_};
   std::string plan_file_;
+  ReportOutput report_;
 };
 
 }  // namespace

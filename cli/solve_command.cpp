@@ -5,6 +5,7 @@
 #include "gridsplit/files.hpp"
 #include "plan_output.hpp"
 #include "problem_options.hpp"
+#include "report_output.hpp"
 #include "summary.hpp"
 
 namespace gridsplit::cli {
@@ -27,6 +28,7 @@ class SolveCommand : public Command {
     options.flag("--secure", "Of several good cuts, take the one that holds with the least shedding", secures_);
     add_secure_options(options, secure_);
     options.output("--write-case", "Save the grid after the orders as a MATPOWER case", case_file_);
+    report_.add_options(*this);
   }
 
   int run() override {
@@ -34,6 +36,7 @@ class SolveCommand : public Command {
     if (!options.is_given("--objective") && options.is_given("--weights")) problem_.objective = Objective::weighted;
     options.require(problem_.objective == Objective::weighted, "--objective weighted", {"--weights"});
     const Grid grid = grid_input_.read();
+    report_.prepare(grid);
     problem_.groups = groups_input_.read(grid, grid_input_);
     search_.interrupt = &catch_interrupt();
     const Plan plan = secures_ ? solve_secure(grid, problem_, search_, secure_) : solve(grid, problem_, search_);
@@ -41,6 +44,7 @@ class SolveCommand : public Command {
     deliver(describe(grid, plan), to_json(plan));
     if (!trace_file_.empty()) write_text(trace_file_, to_csv(plan.search->trace));
     save_case_after(case_file_, grid, plan);
+    report_.write(grid, plan);
     if (*search_.interrupt) return exit_interrupted;
     return exit_code_of(plan);
   }
@@ -54,6 +58,7 @@ class SolveCommand : public Command {
   bool secures_ = false;
   SecureOptions secure_;
   std::string case_file_;
+  ReportOutput report_;
 };
 
 }  // namespace

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <vector>
+
+#include "gridsplit/grid.hpp"
+
+namespace gridsplit::report {
+
+inline constexpr double full_turn_rad = 2 * std::numbers::pi;
+
+struct Point {
+  double x = 0;
+  double y = 0;
+
+  Point operator+(Point other) const { return {x + other.x, y + other.y}; }
+  Point operator-(Point other) const { return {x - other.x, y - other.y}; }
+  Point operator*(double factor) const { return {x * factor, y * factor}; }
+  [[nodiscard]] double dot(Point other) const { return x * other.x + y * other.y; }
+  [[nodiscard]] double length() const { return std::sqrt(dot(*this)); }
+  /// By the angle of a unit vector.
+  [[nodiscard]] Point turned(Point by) const { return {x * by.x - y * by.y, x * by.y + y * by.x}; }
+};
+
+inline Point direction(double angle_rad) { return {std::cos(angle_rad), std::sin(angle_rad)}; }
+
+/// The n-th seed of a sunflower: points about one apart that fill a disc from its centre.
+inline Point sunflower(int seed) { return direction(2.399963 * seed) * (0.6 * std::sqrt(seed)); }
+
+inline double distance_to_segment(Point point, Point from, Point to) {
+  const Point span = to - from;
+  const double share = std::clamp((point - from).dot(span) / std::max(span.dot(span), 1e-12), 0.0, 1.0);
+  return (from + span * share - point).length();
+}
+
+struct Box {
+  Point low{unlimited, unlimited};
+  Point high{-unlimited, -unlimited};
+
+  void add(Point point) {
+    low = {std::min(low.x, point.x), std::min(low.y, point.y)};
+    high = {std::max(high.x, point.x), std::max(high.y, point.y)};
+  }
+  [[nodiscard]] Point size() const { return high - low; }
+  [[nodiscard]] Point centre() const { return (low + high) * 0.5; }
+  [[nodiscard]] bool overlaps(const Box& other) const {
+    return low.x < other.high.x && other.low.x < high.x && low.y < other.high.y && other.low.y < high.y;
+  }
+};
+
+inline Box box_around(Point centre, Point half_size) { return {centre - half_size, centre + half_size}; }
+
+inline Box box_around(const std::vector<Point>& points) {
+  Box box;
+  for (const Point point : points) box.add(point);
+  return box;
+}
+
+/// For each node, those that it is joined to.
+using Neighbours = std::vector<std::vector<int>>;
+
+}  // namespace gridsplit::report

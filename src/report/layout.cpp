@@ -1,0 +1,177 @@
+#include "report/layout.hpp"
+
+#include "formats/coordinates_reader.hpp"
+#include "grid/topology.hpp"
+#include "report/packing.hpp"
+#include "report/stress.hpp"
+
+namespace gridsplit::report {
+namespace {
+
+constexpr double drawing_width = 800;
+constexpr double drawing_margin = 40;
+constexpr std::size_t most_buses_with_room = 400;
+
+Neighbours neighbours_over(const Grid& grid, const std::vector<int>& branches) {
+  Neighbours graph(grid.buses.size());
+  for (const int index : branches) {
+    const Branch& branch = grid.branches[index];
+    graph[branch.from_index].push_back(branch.to_index);
+    graph[branch.to_index].push_back(branch.from_index);
+  }
+  return graph;
+}
+
+// Lays out the connected piece around a bus by itself, and returns its buses.
+std::vector<int> lay_out_piece(const Neighbours& graph, int first, std::vector<int>& node_of_bus,
+                               std::vector<Point>& places) {
+  std::vector<int> buses = {first};
+  node_of_bus[first] = 0;
+  Neighbours piece;
+  while (piece.size() < buses.size()) {
+    const int bus = buses[piece.size()];
+    piece.emplace_back();
+    for (const int other : graph[bus]) {
+      if (node_of_bus[other] < 0) {
+        node_of_bus[other] = static_cast<int>(buses.size());
+        buses.push_back(other);
+      }
+      piece.back().push_back(node_of_bus[other]);
+    }
+  }
+  const std::vector<Point> found = stress_layout(piece);
+  for (const int bus : buses) places[bus] = found[node_of_bus[bus]];
+  return buses;
+}
+
+std::vector<Point> places_by_island(const Grid& grid, const Scene& scene) {
+  std::vector<int> inner;
+  std::vector<std::pair<int, int>> ties;
+  for (int index = 0; index < std::ssize(grid.branches); ++index) {
+    const Branch& branch = grid.branches[index];
+    if (scene.branches[index] == BranchState::absent) continue;
+    if (scene.is_split && scene.island_of_bus[branch.from_index] != scene.island_of_bus[branch.to_index]) {
+      ties.emplace_back(branch.from_index, branch.to_index);
+    } else {
+      inner.push_back(index);
+    }
+  }
+  const Neighbours graph = neighbours_over(grid, inner);
+  std::vector<Point> places(grid.buses.size());
+  std::vector<int> node_of_bus(grid.buses.size(), -1);
+  std::vector<std::vector<int>> pieces;
+  for (int bus = 0; bus < std::ssize(grid.buses); ++bus) {
+    if (exists(grid.buses[bus]) && node_of_bus[bus] < 0)
+      pieces.push_back(lay_out_piece(graph, bus, node_of_bus, places));
+  }
+  if (!pieces.empty()) pack(std::move(pieces), ties, places);
+  return places;
+}
+
+// A bus without coordinates goes amid its neighbours that have a place, or else into a corner.
+void place_the_rest(const Grid& grid, std::vector<int> known, Point corner, std::vector<Point>& places) {
+  std::vector<int> branches;
+  for (int index = 0; index < std::ssize(grid.branches); ++index) branches.push_back(index);
+  const Neighbours graph = neighbours_over(grid, branches);
+  std::vector<char> is_known(places.size());
+  for (const int bus : known) is_known[bus] = 1;
+  for (std::size_t next = 0; next < known.size(); ++next) {
+    for (const int bus : graph[known[next]]) {
+      if (is_known[bus]) continue;
+      Box around;
+      for (const int other : graph[bus]) {
+        if (is_known[other]) around.add(places[other]);
+      }
+      places[bus] = around.centre();
+      is_known[bus] = 1;
+      known.push_back(bus);
+    }
+  }
+  for (std::size_t bus = 0; bus < places.size(); ++bus) {
+    if (!is_known[bus]) places[bus] = corner;
+  }
+}
+
+std::vector<Point> places_as_given(const Grid& grid, const Coordinates& coordinates) {
+  const BusLookup lookup(grid.buses);
+  std::vector<Point> places(grid.buses.size());
+  std::vector<int> known;
+  Box box;
+  for (const auto& [bus, given] : coordinates) {
+    if (!(std::abs(given.x) <= max_coordinate && std::abs(given.y) <= max_coordinate))
+      throw InputError("the coordinates of bus " + std::to_string(bus) + " are no numbers, or too large");
+    known.push_back(index_of(lookup, bus));
+    box.add(places[known.back()] = {given.x, -given.y});
+  }
+  place_the_rest(grid, known, box.low, places);
+  // The buses of one substation share a place, and are fanned out.
+  const double extent = std::max(box.size().length(), 1e-100);
+  const double fan = std::min(0.04, 0.2 / std::sqrt(static_cast<double>(places.size())));
+  std::map<std::pair<double, double>, int> sharing;
+  for (Point& place : places) place = (place - box.low) * (1 / extent) + sunflower(sharing[{place.x, place.y}]++) * fan;
+  return places;
+}
+
+double clearance(const Grid& grid, const Scene& scene, const Layout& layout, Point spot) {
+  double least = std::min({spot.x, spot.y, layout.size.x - spot.x, layout.size.y - spot.y}) + 10;
+  for (std::size_t index = 0; index < grid.branches.size(); ++index) {
+    if (scene.branches[index] == BranchState::absent) continue;
+    const Point from = layout.places[grid.branches[index].from_index];
+    const Point to = layout.places[grid.branches[index].to_index];
+    least = std::min({least, distance_to_segment(spot, from, to) + 10, (spot - from).length(), (spot - to).length()});
+  }
+  return least;
+}
+
+Point clear_spot_near(const Grid& grid, const Scene& scene, const Layout& layout, Point middle) {
+  Point best = middle;
+  double best_merit = -unlimited;
+  for (int seed = 0; seed < 200; ++seed) {
+    const Point spot = middle + sunflower(seed) * 9;
+    const double merit = std::min(clearance(grid, scene, layout, spot), 40.0) - 0.15 * (spot - middle).length();
+    if (merit <= best_merit) continue;
+    best_merit = merit;
+    best = spot;
+  }
+  return best;
+}
+
+}  // namespace
+
+Layout lay_out(const Grid& grid, const Scene& scene, const Coordinates& coordinates) {
+  Layout layout{.places = coordinates.empty() ? places_by_island(grid, scene) : places_as_given(grid, coordinates)};
+  Box box;
+  double buses = 0;
+  for (std::size_t bus = 0; bus < grid.buses.size(); ++bus) {
+    if (!exists(grid.buses[bus])) continue;
+    box.add(layout.places[bus]);
+    ++buses;
+  }
+  if (buses == 0) box.add({});
+  const double room = drawing_width - 2 * drawing_margin;
+  const double scale = room / std::max({box.size().x, box.size().y * 1.1, 1e-9});
+  layout.size = {drawing_width, std::ceil(std::max(box.size().y * scale, room / 3) + 2 * drawing_margin)};
+  for (Point& place : layout.places) place = (place - box.centre()) * scale + layout.size * 0.5;
+  layout.spacing = 0.6 * std::sqrt(layout.size.x * layout.size.y / std::max(buses, 1.0));
+  return layout;
+}
+
+std::vector<Point> badge_places(const Grid& grid, const Scene& scene, const Layout& layout) {
+  std::vector<std::vector<Point>> members(scene.islands);
+  for (std::size_t bus = 0; bus < grid.buses.size(); ++bus) {
+    if (scene.island_of_bus[bus] >= 0) members[scene.island_of_bus[bus]].push_back(layout.places[bus]);
+  }
+  std::vector<Point> badges;
+  for (const std::vector<Point>& places : members) {
+    Point middle;
+    for (const Point place : places) middle = middle + place * (1 / static_cast<double>(places.size()));
+    if (!places.empty()) middle = std::ranges::min(places, {}, [&](Point place) { return (place - middle).length(); });
+    const bool would_hide_it = box_around(places).size().length() < 80;
+    badges.push_back(grid.buses.size() <= most_buses_with_room ? clear_spot_near(grid, scene, layout, middle)
+                     : would_hide_it                           ? middle + Point{0, -24}
+                                                               : middle);
+  }
+  return badges;
+}
+
+}  // namespace gridsplit::report

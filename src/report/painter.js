@@ -1,0 +1,217 @@
+// Draws the grid on a canvas at any zoom, in the look of grid_picture.cpp.
+
+const INK = "#1b2430";
+const ALARM = "#b3261e";
+const [CLOSED, TRIPPED, OUTAGE, ABSENT] = [0, 1, 2, 3];
+const LEAST_SPACING_FOR_LABELS_PX = 24;
+
+function stroke(pen, colour, width, trace, dashes = []) {
+  pen.strokeStyle = colour;
+  pen.lineWidth = width;
+  pen.setLineDash(dashes);
+  pen.beginPath();
+  trace();
+  pen.stroke();
+}
+
+function segment(pen, from, to) {
+  pen.moveTo(from.left, from.top);
+  pen.lineTo(to.left, to.top);
+}
+
+function disc(pen, { left, top }, radius, colour) {
+  pen.fillStyle = colour;
+  if (radius < 1.3) return pen.fillRect(left - 0.9 * radius, top - 0.9 * radius, 1.8 * radius, 1.8 * radius);
+  pen.beginPath();
+  pen.arc(left, top, radius, 0, 2 * Math.PI);
+  pen.fill();
+}
+
+function ring(pen, { left, top }, radius, colour, width) {
+  stroke(pen, colour, width, () => pen.arc(left, top, radius, 0, 2 * Math.PI));
+}
+
+const symbols = {
+  generator(pen, { left, top }, radius, colour) {
+    for (const [fill, side] of [[INK, 2.9 * radius], [colour, 2.9 * radius - Math.min(2.4, 0.8 * radius)]]) {
+      pen.fillStyle = fill;
+      pen.fillRect(left - side / 2, top - side / 2, side, side);
+    }
+  },
+  load: disc,
+  "tripped branch"(pen, { left, top }, radius) {
+    const arm = 2 + 0.7 * radius;
+    const cross = () => {
+      for (const rise of [arm, -arm])
+        segment(pen, { left: left - arm, top: top - rise }, { left: left + arm, top: top + rise });
+    };
+    stroke(pen, "#fff", 3 + 0.4 * radius, cross);
+    stroke(pen, ALARM, 1.2 + 0.3 * radius, cross);
+  },
+  "already open"(pen, { left, top }) {
+    stroke(pen, "#55606e", 1.5, () => segment(pen, { left: left - 9, top }, { left: left + 9, top }), [2, 3]);
+  },
+  "load shed": (pen, at, radius) => ring(pen, at, 1.7 * radius + 2, ALARM, 1.5),
+  fault(pen, { left, top }) {
+    const bolt = new Path2D(`M${left} ${top}l3-9h-6l7-13h7l-5 9h6z`);
+    pen.fillStyle = "#ffd400";
+    pen.fill(bolt);
+    Object.assign(pen, { strokeStyle: INK, lineWidth: 1 }).stroke(bolt);
+  },
+};
+
+// Squares of the canvas that a symbol or a label has taken.
+class Occupancy {
+  static CELL_PX = 3;
+  cells = new Set();
+
+  static cellsOf({ left, top }, halfWidth, halfHeight) {
+    const cell = (px) => Math.floor(px / Occupancy.CELL_PX);
+    const cells = [];
+    for (let column = cell(left - halfWidth); column <= cell(left + halfWidth); column++)
+      for (let row = cell(top - halfHeight); row <= cell(top + halfHeight); row++) cells.push(column * 8192 + row);
+    return cells;
+  }
+
+  take(...box) {
+    for (const cell of Occupancy.cellsOf(...box)) this.cells.add(cell);
+  }
+
+  countTaken(...box) {
+    return Occupancy.cellsOf(...box).filter((cell) => this.cells.has(cell)).length;
+  }
+}
+
+// One frame. Each bus's `left` and `top` are set to its place on the canvas.
+class Painter {
+  constructor(pen, grid, view) {
+    Object.assign(this, { pen, grid, view });
+    const spacing = grid.spacing * view.scale;
+    this.radius = Math.min(Math.max(spacing / 8, 0.6), 5.5);
+    this.isRoomy = spacing >= LEAST_SPACING_FOR_LABELS_PX;
+    for (const bus of grid.buses) Object.assign(bus, view.project(bus));
+    this.buses = grid.buses.filter((bus) => bus.number !== null && view.touches(bus, bus));
+    this.branches = grid.branches.filter((branch) => branch.state !== ABSENT && view.touches(branch.from, branch.to));
+    this.taken = new Occupancy();
+  }
+
+  paint(highlight) {
+    const { pen, view } = this;
+    pen.clearRect(0, 0, view.width, view.height);
+    Object.assign(pen, { lineJoin: "round", textAlign: "center", textBaseline: "middle" });
+    this.drawClosedBranches();
+    if (highlight) this.drawHighlight(highlight);
+    const tripped = this.drawOpenBranches();
+    this.drawBuses();
+    for (const { from, to } of tripped) {
+      const middle = { left: (from.left + to.left) / 2, top: (from.top + to.top) / 2 };
+      symbols["tripped branch"](pen, middle, this.radius);
+      this.taken.take(middle, 5, 5);
+    }
+    for (const bus of this.grid.faults) {
+      symbols.fault(pen, bus);
+      this.taken.take({ left: bus.left + 4, top: bus.top - 11 }, 7, 10);
+    }
+    this.drawBadges();
+    if (this.isRoomy) this.drawLabels();
+  }
+
+  drawClosedBranches() {
+    const { pen, grid } = this;
+    const byColour = new Map();
+    for (const branch of this.branches.filter(({ state }) => state === CLOSED)) {
+      const colour = grid.colourOf(grid.isSplit ? branch.from.island : -1);
+      (byColour.get(colour) ?? byColour.set(colour, []).get(colour)).push(branch);
+    }
+    for (const [colour, branches] of byColour) {
+      if (grid.isSplit && this.branches.length < 400) {
+        pen.lineCap = "round";
+        stroke(pen, `${colour}21`, 7 * this.radius, () => branches.forEach(({ from, to }) => segment(pen, from, to)));
+      }
+      pen.lineCap = "butt";
+      // Many short paths are drawn much faster than one that crosses itself.
+      stroke(pen, colour, 0.36 * this.radius + 0.1, () => {});
+      for (const { from, to } of branches) {
+        pen.beginPath();
+        segment(pen, from, to);
+        pen.stroke();
+      }
+    }
+  }
+
+  drawOpenBranches() {
+    const tripped = this.branches.filter(({ state }) => state === TRIPPED);
+    for (const { from, to } of this.branches.filter(({ state }) => state === OUTAGE))
+      stroke(this.pen, "#55606e", 1.5, () => segment(this.pen, from, to), [2, 3]);
+    for (const { from, to } of tripped)
+      stroke(this.pen, INK, 0.4 + 0.25 * this.radius, () => segment(this.pen, from, to), [5, 3]);
+    return tripped;
+  }
+
+  drawHighlight({ from, to }) {
+    this.pen.lineCap = "round";
+    stroke(this.pen, "#ffd400", 12, () => segment(this.pen, from, to));
+    this.pen.lineCap = "butt";
+    for (const bus of [from, to]) {
+      disc(this.pen, bus, 12, "#ffd400");
+      ring(this.pen, bus, 12, INK, 1);
+    }
+  }
+
+  drawBuses() {
+    const { pen, grid, radius } = this;
+    for (const bus of this.buses) {
+      if (bus.generationMw === null) disc(pen, bus, bus.loadMw === 0 ? radius / 2 : radius, grid.colourOf(bus.island));
+    }
+    for (const bus of this.buses) {
+      if (bus.generationMw !== null) symbols.generator(pen, bus, radius, grid.colourOf(bus.island));
+      if (bus.shedMw > 0) symbols["load shed"](pen, bus, radius);
+    }
+  }
+
+  drawBadges() {
+    const { pen, grid, view } = this;
+    if (grid.badges.length < 2) return;
+    const radius = view.width < 500 ? 10 : 14;
+    pen.font = `bold ${radius + 1}px Helvetica, Arial, sans-serif`;
+    grid.badges.forEach(([x, y], island) => {
+      const at = view.project({ x, y });
+      // Zoomed into a large grid, a badge would hide the very buses that are sought.
+      if (view.zoom > 3) return;
+      disc(pen, at, radius, "#fff");
+      ring(pen, at, radius, grid.colourOf(island), radius / 4);
+      pen.fillStyle = INK;
+      pen.fillText(island + 1, at.left, at.top + 1);
+      this.taken.take(at, radius, radius);
+    });
+  }
+
+  // Each number goes where it covers no symbol or label, and the fewest lines. Where there is no room it is left out.
+  drawLabels() {
+    const { pen, view, taken, radius } = this;
+    for (const bus of this.buses) taken.take(bus, 1.2 * radius, 1.2 * radius);
+    const lines = new Occupancy();
+    for (const { from, to } of this.branches) {
+      const steps = Math.min(Math.hypot(to.left - from.left, to.top - from.top) / 3, 400);
+      for (let share = 0; share < 1; share += 1 / steps)
+        lines.take({ left: from.left + share * (to.left - from.left), top: from.top + share * (to.top - from.top) }, 0, 0);
+    }
+    const fontPx = view.width < 500 ? 10 : 12;
+    Object.assign(pen, { font: `${fontPx}px Helvetica, Arial, sans-serif`, fillStyle: INK });
+    for (const bus of this.buses) {
+      const half = [pen.measureText(bus.number).width / 2, 0.4 * fontPx];
+      const reach = 1.7 * radius + 4;
+      const [best] = [6, 0, 4, 2, 7, 5, 1, 3]
+        .map((way) => ({
+          left: bus.left + Math.cos((way * Math.PI) / 4) * (half[0] + reach),
+          top: bus.top + Math.sin((way * Math.PI) / 4) * (half[1] + reach),
+        }))
+        .filter((spot) => view.holds(spot, ...half) && taken.countTaken(spot, ...half) === 0)
+        .map((spot) => ({ ...spot, crossed: lines.countTaken(spot, ...half) }))
+        .sort((one, other) => one.crossed - other.crossed);
+      if (!best) continue;
+      pen.fillText(bus.number, best.left, best.top + 1);
+      taken.take(best, half[0] + 1, half[1]);
+    }
+  }
+}

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+
+#include "report/scene.hpp"
+
+namespace gridsplit::report {
+
+// All return HTML. A row that stands for a bus or a branch carries its index, so that a click can show it.
+
+/// The branches to trip, the load to shed and the units to move.
+std::string order_sheet(const Grid& grid, const Scene& scene, const Plan& plan);
+/// What happened in a run, in the order of time.
+std::string event_sheet(const Grid& grid, const std::vector<Event>& events);
+
+std::string island_table(const Plan& plan);
+std::string island_table(const Simulation& run);
+std::string violation_table(const Security& security);
+
+}  // namespace gridsplit::report
