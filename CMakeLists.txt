@@ -47,6 +47,7 @@ target_compile_features(gridsplit PUBLIC cxx_std_20)
 target_include_directories(gridsplit PUBLIC include PRIVATE src)
 target_link_libraries(gridsplit PRIVATE fmt::fmt nlohmann_json::nlohmann_json Iconv::Iconv Threads::Threads Eigen3::Eigen gridsplit::klu gridsplit::clp)
 include(cmake/formats.cmake)
+include(cmake/report.cmake)
 
 # For our own programs, which may use the headers under src/ too.
 add_library(gridsplit_internal INTERFACE)
