@@ -19,7 +19,7 @@ BUILD_PACKAGES := g++ cmake ninja-build libfmt-dev nlohmann-json3-dev libcli11-d
 TEST_PACKAGES := libgtest-dev libgmock-dev
 LINT_PACKAGES := clang-format clang-tidy
 INSTANCE_BENCHES := paper_table search disruption secure
-OTHER_BENCHES := scaling reading flow
+OTHER_BENCHES := scaling reading flow simulation defence report
 
 include fuzz/fuzz.mk
 

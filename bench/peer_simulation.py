@@ -27,10 +27,6 @@ class Swings:
         return float(np.abs(np.transpose(columns) - self.angles_deg).max())
 
 
-def andes_case(name: str) -> Path:
-    return Path(andes.get_case(name))
-
-
 def our_swings(raw: Path, dyr: Path, bus: int, step_s: float = 0.005) -> Swings:
     fault = ("--fault-bus", bus, "--fault-at", FAULT_S, "--clear-after", CLEARED_S - FAULT_S)
     with TemporaryDirectory() as folder:

@@ -83,6 +83,8 @@ struct SimulationOptions {
   const std::atomic<bool>* interrupt = nullptr;
   /// Called with the simulated time after each step.
   std::function<void(double)> progress;
+  /// Ends the run as soon as it is known not to be stable.
+  bool ends_out_of_step = false;
 };
 
 /// A connected part at the end of the run. Its frequency is that of its centre of inertia.

@@ -15,6 +15,8 @@ namespace gridsplit {
 namespace {
 
 constexpr int cuts_for_a_grouping = 4;
+constexpr int most_plans = 40;
+constexpr double quick_loss_s = 0.5;
 constexpr double modest_shed_share = 0.2;
 
 // What the control centre knows when it acts: the grid less what has tripped or been shed.
@@ -55,22 +57,30 @@ class Defender {
         situation_(situation_at(grid, options.problem, result.without.events, *result.detected_s)) {}
 
   void run() {
+    search();
+    if (result_.with && !result_.with->stable) result_.with = simulate_with(*result_.plan, false);
+  }
+
+ private:
+  void search() {
     for (Grouping grouping : likely_groupings(result_.without.angles_deg, *result_.detected_s, options_.delay_s)) {
       make_splittable(situation_.grid, situation_.problem, WalledIn::leaves_its_group, grouping);
       if (grouping.groups.size() < 2 || std::ranges::count(tried_groups_, grouping.groups) > 0) continue;
       tried_groups_.push_back(grouping.groups);
+      int quick_losses = 0;
       for (Plan& plan : secured_plans(grouping)) {
-        try_plan(std::move(plan));
+        const std::optional<double> lost_s = try_plan(std::move(plan));
         if (is_done()) return;
+        // A group that parts at once was wrong, whatever the cut.
+        if (lost_s && *lost_s < *result_.split_s + quick_loss_s && ++quick_losses == 2) break;
       }
     }
   }
 
- private:
   [[nodiscard]] bool is_done() const {
     const std::atomic<bool>* const interrupt = options_.simulation.interrupt;
     return (result_.succeeds && result_.with->shed_mw < modest_shed_share * situation_.load_mw) ||
-           (interrupt != nullptr && interrupt->load());
+           result_.plans_tried == most_plans || (interrupt != nullptr && interrupt->load());
   }
 
   // Those that hold first, and of them those that shed least.
@@ -89,6 +99,7 @@ class Defender {
     const Securing securing(situation_.grid, cuts.own().outages, options_.secure);
     for (Plan& plan : plans) {
       securing.secure(plan);
+      if (!plan.secure->holds) add_balancing_orders(plan);
       plan.warnings.insert(plan.warnings.end(), grouping.warnings.begin(), grouping.warnings.end());
     }
     const auto merit = [](const Plan& plan) {
@@ -100,21 +111,48 @@ class Defender {
     return plans;
   }
 
-  void try_plan(Plan plan) {
+  // An island that cannot keep its limits still has a better chance in balance than with no orders at all.
+  void add_balancing_orders(Plan& plan) const {
+    Grid lax = situation_.grid;
+    for (Branch& branch : lax.branches) branch.rating_mva = 0;
+    for (Unit& unit : lax.units) std::tie(unit.min_mvar, unit.max_mvar) = std::pair(-unlimited, unlimited);
+    for (Bus& bus : lax.buses)
+      std::tie(bus.vm_min_pu, bus.vm_max_pu) =
+          std::pair(options_.simulation.bands.min_voltage_pu, options_.simulation.bands.max_voltage_pu);
+    Plan balanced = plan;
+    Securing(lax, plan.outages, options_.secure).secure(balanced);
+    plan.secure->actions = balanced.secure->actions;
+    plan.secure->shed_mw = balanced.secure->shed_mw;
+    plan.secure->moved_mw = balanced.secure->moved_mw;
+    for (std::size_t island = 0; island < plan.islands.size(); ++island)
+      plan.secure->islands[island].shed_mw = balanced.secure->islands[island].shed_mw;
+    plan.warnings.emplace_back(
+        "no orders keep every limit, so these only balance the islands, whatever the ratings and reactive limits");
+  }
+
+  [[nodiscard]] Simulation simulate_with(const Plan& plan, bool is_trial) const {
     SimulationOptions simulation = options_.simulation;
     simulation.plan = &plan;
     simulation.split_s = *result_.split_s;
-    Simulation with = simulate(grid_, dynamics_, events_, simulation);
+    simulation.ends_out_of_step = is_trial;
+    return simulate(grid_, dynamics_, events_, simulation);
+  }
+
+  // Returns when the islands lost step, if they did.
+  std::optional<double> try_plan(Plan plan) {
+    Simulation with = simulate_with(plan, true);
     ++result_.plans_tried;
     if (getenv("DV"))
-      fprintf(stderr, "  groups %zu (%zu) holds %d shed %.0f: %s | %s\n", plan.islands.size(),
-              plan.problem.groups.back().size(), plan.secure->holds, with.shed_mw, with.reason.c_str(),
-              plan.secure->reason.c_str());
-    if (result_.with && rank(with) >= rank(*result_.with)) return;
+      fprintf(stderr, "  groups %zu (%zu) br %zu holds %d shed %.0f: %s | %s\n", plan.islands.size(),
+              plan.problem.groups.back().size(), plan.tripped.size(), plan.secure->holds, with.shed_mw,
+              with.reason.c_str(), plan.secure->reason.c_str());
+    const std::optional<double> lost_s = with.lost_synchronism_s;
+    if (result_.with && rank(with) >= rank(*result_.with)) return lost_s;
     result_.succeeds = with.survives;
     result_.groups = plan.problem.groups;
     result_.plan = std::move(plan);
     result_.with = std::move(with);
+    return lost_s;
   }
 
   // Lower is better: by the buses that do not survive, then by the load shed.

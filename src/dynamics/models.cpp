@@ -21,7 +21,9 @@ const Model* find_model(std::string_view name) {
                                         Model{"GAST", governor, make_gast},
                                         Model{"HYGOV", governor, make_hygov},
                                         Model{"GGOV1", governor, make_ggov1},
-                                        Model{"IEEEST", stabiliser, make_ieeest}};
+                                        Model{"IEEEST", stabiliser, make_ieeest},
+                                        Model{"ESST3A", exciter, make_esst3a},
+                                        Model{"ST2CUT", stabiliser, make_st2cut}};
   const auto* const found = std::ranges::find(models, name, &Model::name);
   return found == models.end() ? nullptr : found;
 }

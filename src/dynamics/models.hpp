@@ -21,9 +21,9 @@ using MachineMaker = std::unique_ptr<Machine>(Parameters);
 using ControllerMaker = std::unique_ptr<Controller>(Parameters);
 
 MachineMaker make_gencls, make_genrou, make_gensal;
-ControllerMaker make_sexs, make_ieeet1, make_ieeex1, make_esdc2a, make_exst1, make_esac1a, make_esst4b;
+ControllerMaker make_sexs, make_ieeet1, make_ieeex1, make_esdc2a, make_exst1, make_esac1a, make_esst3a, make_esst4b;
 ControllerMaker make_tgov1, make_ieeeg1, make_gast, make_hygov, make_ggov1;
-ControllerMaker make_ieeest;
+ControllerMaker make_ieeest, make_st2cut;
 
 enum class Duty : std::uint8_t { stabiliser, exciter, governor, machine };
 

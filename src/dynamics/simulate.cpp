@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "dynamics/schedule.hpp"
+#include "dynamics/starting_flow.hpp"
 #include "dynamics/verdict.hpp"
 #include "grid/stopwatch.hpp"
 
@@ -46,7 +47,7 @@ class Run {
       if (system_.has_diverged()) break;
       record();
       result_.interrupted = options_.interrupt != nullptr && options_.interrupt->load();
-      if (now_s_ > options_.until_s - time_tolerance_s || result_.interrupted) break;
+      if (now_s_ > options_.until_s - time_tolerance_s || result_.interrupted || is_decided()) break;
       while (static_cast<double>(ticks) * options_.step_s < now_s_ + time_tolerance_s) ++ticks;
       advance_to(std::min({static_cast<double>(ticks) * options_.step_s, options_.until_s,
                            next == schedule.end() ? unlimited : next->time_s}));
@@ -63,6 +64,10 @@ class Run {
   };
 
   std::array<Curves*, 3> all_curves() { return {&result_.angles_deg, &result_.frequencies_hz, &result_.voltages_pu}; }
+
+  [[nodiscard]] bool is_decided() const {
+    return options_.ends_out_of_step && watch_.lost_s() && (options_.plan == nullptr || now_s_ > options_.split_s);
+  }
 
   void act(std::span<const Event> events) {
     for (const Event& event : events) {
@@ -153,7 +158,7 @@ Simulation simulate(const Grid& grid, const Dynamics& dynamics, const std::vecto
                     const SimulationOptions& options) {
   const Stopwatch stopwatch;
   const std::vector<Event> schedule = make_schedule(grid, events, options);
-  const Flow flow = power_flow(grid);
+  const Flow flow = starting_flow(grid);
   Fleet fleet = assemble_fleet(grid, dynamics, options.allows_stand_ins);
   Simulation result{.nominal_frequency_hz = options.frequency_hz > 0 ? options.frequency_hz : grid.frequency_hz};
   if (result.nominal_frequency_hz <= 0) {

@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dynamics/starting_flow.hpp"
 #include "grid/topology.hpp"
 #include "grid/validation.hpp"
 #include "gridsplit/dynamics.hpp"
-#include "gridsplit/flow.hpp"
 
 namespace gridsplit {
 
@@ -12,21 +12,24 @@ namespace gridsplit {
 // inertia, and damping for the stabilisers that are not modelled.
 Dynamics typical_dynamics(const Grid& grid) {
   constexpr double rated_power_factor = 0.85;
+  constexpr double most_absorbed_share = 0.25;
   constexpr double no_real_limit_mw = 9999;
   check_grid(grid);
-  const Flow flow = power_flow(grid);
+  const Flow flow = starting_flow(grid);
   Dynamics dynamics{
       .name = "typical",
       .assumptions = {
           "all dynamic data are typical, not the grid's own: each unit is a GENROU with H = 5 s, a SEXS exciter "
-          "and, if it generates, a TGOV1 governor with 5 % droop, rated for its maximum at a power factor of 0.85"}};
+          "and, if it generates, a TGOV1 governor with 5 % droop, rated for its maximum at a power factor of 0.85, or "
+          "more for its Mvar"}};
   for (std::size_t index = 0; index < grid.units.size(); ++index) {
     const Unit& unit = grid.units[index];
     if (!exists(grid, unit)) continue;
     const double output_mw = flow.converged ? flow.unit_mw[index] : unit.output_mw;
-    const double output_mva = std::hypot(output_mw, flow.converged ? flow.unit_mvar[index] : unit.output_mvar);
+    const double output_mvar = flow.converged ? flow.unit_mvar[index] : unit.output_mvar;
     const double max_mw = unit.max_mw < no_real_limit_mw ? std::max(unit.max_mw, output_mw) : 1.1 * std::abs(output_mw);
-    const double base_mva = std::max({max_mw / rated_power_factor, 1.1 * output_mva, 10.0});
+    const double base_mva = std::max({max_mw / rated_power_factor, 1.1 * std::hypot(output_mw, output_mvar),
+                                      -output_mvar / most_absorbed_share, 10.0});
     const auto add = [&](const char* model, std::vector<double> parameters) {
       dynamics.records.push_back({grid.buses[unit.bus_index].number, unit.id, model, std::move(parameters), base_mva});
     };

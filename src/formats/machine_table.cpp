@@ -13,6 +13,16 @@ namespace {
 const ColumnNames machine_bus_column = {"bus", "busnumber"};
 const ColumnNames inertia_column = {"hs", "h"};
 
+// A DYR file's comment may name the same columns.
+bool is_machines_header(const std::vector<std::string>& headings) {
+  const auto has = [&](const ColumnNames& names) {
+    return std::ranges::any_of(
+        headings, [&](const std::string& heading) { return std::ranges::count(names, heading_key(heading)) > 0; });
+  };
+  return has(machine_bus_column) && has(inertia_column) && !headings[0].starts_with('/') &&
+         !headings[0].starts_with('@');
+}
+
 class MachineTable {
  public:
   explicit MachineTable(const Table& table) : table_(table) {}
@@ -81,7 +91,7 @@ class MachineTable {
 }  // namespace
 
 Dynamics parse_dynamics(std::string_view text, const std::string& file) {
-  const std::optional<Table> table = Table::find(text, file, {machine_bus_column, inertia_column});
+  const std::optional<Table> table = Table::find(text, file, is_machines_header);
   if (!table) return parse_dyr(text, file);
   if (table->rows() == 0) throw InputError(file, 0, "has no machines");
   Dynamics dynamics{.name = file};

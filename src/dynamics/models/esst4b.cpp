@@ -1,6 +1,4 @@
-#include <numbers>
-
-#include "dynamics/models/exciter.hpp"
+#include "dynamics/models/static_supply.hpp"
 
 namespace gridsplit {
 namespace {
@@ -12,7 +10,7 @@ class Esst4b : public Exciter {
   };
 
   explicit Esst4b(const Data& data)
-      : data_(data), potential_gain_(data.kp * std::polar(1.0, data.thetap * std::numbers::pi / 180)) {
+      : data_(data), supply_(data.kp, data.thetap, data.ki, data.xl, data.kc, data.vbmax) {
     require_parameter((data.kpr > 0 || data.kir > 0) && (data.kpm > 0 || data.kim > 0),
                       "each of its two regulators needs a gain");
   }
@@ -20,16 +18,8 @@ class Esst4b : public Exciter {
  private:
   enum Block : std::uint8_t { outer_integral, delay, inner_integral };
 
-  [[nodiscard]] double supply(const Signals& signals) const {
-    const std::complex<double> from_current =
-        std::complex(0.0, 1.0) * (data_.ki + potential_gain_ * data_.xl) * signals.current_phasor;
-    const double open = std::sqrt(std::norm(potential_gain_ * signals.voltage_phasor + from_current));
-    return open > 0 ? std::min(open * rectifier_share(data_.kc * signals.field_current / open), data_.vbmax) : 0;
-  }
-
   void settle(const Signals& signals, double output) override {
-    require_parameter(supply(signals) > 0, "its supply gives no voltage at the power flow's operating point");
-    const double firing = output / supply(signals);
+    const double firing = supply_.firing_for(output, signals);
     states_[inner_integral].value = data_.kim > 0 ? firing : 0;
     const double regulated = states_[delay].value = data_.kg * output + (data_.kim > 0 ? 0 : firing / data_.kpm);
     states_[outer_integral].value = data_.kir > 0 ? regulated : 0;
@@ -50,7 +40,7 @@ class Esst4b : public Exciter {
                                                data_.kir, {data_.vrmin, data_.vrmax});
     const double regulated = lag(states_[delay], outer, data_.ta);
     // The inner loop has no lag, so it is solved for its output.
-    const double source = supply(signals);
+    const double source = supply_.voltage(signals);
     const Bounds firing{data_.vmmin, data_.vmmax};
     const double output = source * firing.clamp((states_[inner_integral].value + data_.kpm * regulated) /
                                                 (1 + data_.kpm * data_.kg * source));
@@ -59,7 +49,7 @@ class Esst4b : public Exciter {
   }
 
   Data data_;
-  std::complex<double> potential_gain_;
+  StaticSupply supply_;
 };
 
 }  // namespace

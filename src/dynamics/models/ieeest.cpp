@@ -1,4 +1,4 @@
-#include "dynamics/models.hpp"
+#include "dynamics/models/stabiliser_input.hpp"
 
 namespace gridsplit {
 namespace {
@@ -6,14 +6,9 @@ namespace {
 class Ieeest : public Controller {
  public:
   struct Data {
-    double mode, remote_bus, a1, a2, a3, a4, a5, a6, t1, t2, t3, t4, t5, t6, ks, lsmax, lsmin, vcu, vcl;
+    StabiliserInput input;
+    double a1, a2, a3, a4, a5, a6, t1, t2, t3, t4, t5, t6, ks, lsmax, lsmin, vcu, vcl;
   };
-
-  // The modes that we have.
-  static constexpr double speed = 1;
-  static constexpr double electrical_power = 3;
-  static constexpr double accelerating_power = 4;
-  static constexpr double voltage = 5;
 
   explicit Ieeest(const Data& data)
       : data_(data),
@@ -27,15 +22,8 @@ class Ieeest : public Controller {
  private:
   enum Block : std::uint8_t { first_lead = 4, second_lead, reset };  // The filter's states come first.
 
-  [[nodiscard]] double input(const Signals& signals) const {
-    if (data_.mode == speed) return signals.slip;
-    if (data_.mode == voltage) return signals.voltage;
-    return data_.mode == electrical_power ? signals.electrical_power
-                                          : signals.mechanical_power - signals.electrical_power;
-  }
-
   // Its washout takes out what is steady, so it can work on the change since the start.
-  void settle(const Signals& signals, double /*output*/) override { at_rest_ = input(signals); }
+  void settle(const Signals& signals, double /*output*/) override { at_rest_ = data_.input.of(signals); }
 
   // The states are a signal and its derivatives, from which the numerator is put together.
   double filter(double change) {
@@ -50,7 +38,7 @@ class Ieeest : public Controller {
   }
 
   double respond(const Signals& signals) override {
-    const double led = lead_lag(states_[first_lead], filter(input(signals) - at_rest_), data_.t1, data_.t2);
+    const double led = lead_lag(states_[first_lead], filter(data_.input.of(signals) - at_rest_), data_.t1, data_.t2);
     const double output = data_.ks * data_.t5 *
                           washout(states_[reset], lead_lag(states_[second_lead], led, data_.t3, data_.t4), data_.t6);
     const bool is_cut_out = (data_.vcu != 0 && signals.voltage > data_.vcu) || signals.voltage < data_.vcl;
@@ -67,10 +55,7 @@ class Ieeest : public Controller {
 
 std::unique_ptr<Controller> make_ieeest(Parameters parameters) {
   const auto data = unpack<Ieeest::Data>(parameters);
-  const bool has_input = data.mode == Ieeest::speed || data.mode == Ieeest::electrical_power ||
-                         data.mode == Ieeest::accelerating_power ||
-                         (data.mode == Ieeest::voltage && data.remote_bus == 0);
-  return has_input ? std::make_unique<Ieeest>(data) : nullptr;
+  return data.input.is_known() ? std::make_unique<Ieeest>(data) : nullptr;
 }
 
 }  // namespace gridsplit

@@ -12,7 +12,8 @@ class RotorAxis {
         above_leakage_(transient - leakage),
         main_share_((subtransient - leakage) / above_leakage_),
         damper_s_(damper_s) {
-    require_parameter(subtransient > 0 && transient > leakage, "X'' must be above 0, and X' above Xl");
+    require_parameter(subtransient > 0 && transient > 0 && transient != leakage,
+                      "X' and X'' must be above 0, and X' must differ from Xl");
     require_parameter(damper_s > 0, "its time constants must be above 0");
   }
 
@@ -34,7 +35,7 @@ class RotorAxis {
   }
   /// With the terminals shorted.
   [[nodiscard]] double fastest_per_s(double subtransient) const {
-    return (1 + std::abs(1 - main_share_) * above_leakage_ / subtransient) / damper_s_;
+    return (1 + std::abs((1 - main_share_) * above_leakage_) / subtransient) / damper_s_;
   }
 
  private:

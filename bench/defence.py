@@ -1,0 +1,81 @@
+"""How often `defend` saves a grid that a random fault throws out of step."""
+
+import argparse
+import random
+import sys
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from statistics import mean, median
+from tempfile import TemporaryDirectory
+
+from bench.program import answer, print_rows, run_benchmark
+from bench.studies import Study, make_studies
+
+CLEARING_TIMES_S = (0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5)
+MODEST_SHED_PERCENT = 20
+
+
+@dataclass(frozen=True)
+class Outcome:
+    is_saved: bool
+    shed_percent: float
+    plans_tried: int
+    seconds: float
+
+
+def loses_step(study: Study, fault: tuple[object, ...]) -> bool:
+    return not answer("simulate", *study.arguments, *fault, "--until", 3, may_be_no=True)["stable"]
+
+
+def unsettling_faults(study: Study, rng: random.Random) -> Iterator[tuple[object, ...]]:
+    """Solid faults at random places on the lines, each with the shortest clearing time that causes loss of step."""
+    lines = [branch for branch in answer("flow", study.arguments[0])["branches"] if branch["kind"] == "line"]
+    while True:
+        line = rng.choice(lines)
+        place = ("--fault-line", f"{line['from']}-{line['to']}:{line['circuit']}")
+        fault = (*place, "--fault-location", rng.choice((0, 0.25, 0.5, 0.75, 1)))
+        timings = [(*fault, "--fault-at", 0.1, "--clear-after", clearing_s) for clearing_s in CLEARING_TIMES_S]
+        if loses_step(study, timings[-1]):
+            yield timings[bisect_left(timings, True, hi=len(timings) - 1, key=partial(loses_step, study))]
+
+
+def defend(study: Study, fault: tuple[object, ...], load_mw: float) -> Outcome:
+    defence = answer("defend", *study.arguments, *fault, may_be_no=True)
+    shed_percent = 100 * defence["with"]["shed_mw"] / load_mw if defence["with"] else 0
+    print(study.name, *fault, f"{shed_percent:.1f} %", defence.get("reason", "saved"), file=sys.stderr)
+    is_saved = defence["succeeds"] and shed_percent < MODEST_SHED_PERCENT
+    return Outcome(is_saved, shed_percent, defence["plans_tried"], defence["seconds"])
+
+
+def outcome_row(name: str, outcomes: list[Outcome]) -> list[str]:
+    saved = [outcome for outcome in outcomes if outcome.is_saved]
+    shed_percents = [outcome.shed_percent for outcome in saved] or [float("nan")]
+    at_once = sum(outcome.plans_tried == 1 for outcome in saved)
+    shares = (100 * len(saved) / len(outcomes), 100 * at_once / len(outcomes), mean(shed_percents), max(shed_percents))
+    seconds = median(outcome.seconds for outcome in outcomes)
+    return [name, str(len(outcomes)), *(f"{share:.1f}" for share in shares), f"{seconds:.2f}"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--faults", type=int, default=70, help="on each grid")
+    parser.add_argument("--seed", type=int, default=1)
+    args = parser.parse_args()
+    outcomes = {}
+    with TemporaryDirectory() as folder:
+        for study in make_studies(Path(folder)):
+            load_mw = answer("info", study.arguments[0])["load_mw"]
+            faults = islice(unsettling_faults(study, random.Random(args.seed)), args.faults)
+            outcomes[study.name] = [defend(study, fault, load_mw) for fault in faults]
+    outcomes["all"] = [outcome for of_study in outcomes.values() for outcome in of_study]
+    headings = ("", "faults", "saved, %", "by the first plan, %", "mean shed, %", "most shed, %", "median s")
+    title = f"Islands that survive with under {MODEST_SHED_PERCENT} % of the load shed"
+    print_rows(title, headings, [outcome_row(name, of_study) for name, of_study in outcomes.items()])
+
+
+if __name__ == "__main__":
+    run_benchmark(main)

@@ -1,0 +1,46 @@
+"""Simulation beside ANDES at the same accuracy, and a large grid beside real time."""
+
+import argparse
+from pathlib import Path
+from statistics import median
+
+from bench.peer_simulation import andes_swings, our_swings
+from bench.program import answer, print_rows, run_benchmark
+from bench.studies import andes_case
+
+ANDES_STEPS_S = (1 / 30, 1 / 120)
+FINE_STEP_S = 1 / 1000
+
+
+def speed_rows(name: str, raw: Path, dyr: Path, bus: int) -> list[list[str]]:
+    """Each program's error is measured against its own run with a fine step."""
+    ours = [our_swings(raw, dyr, bus) for _ in range(5)]
+    our_s = median(run.seconds for run in ours)
+    fine = andes_swings(raw, dyr, bus, FINE_STEP_S)
+    our_error_deg = ours[0].apart_deg(our_swings(raw, dyr, bus, FINE_STEP_S / 5))
+    rows = [[f"{name}, ours", "5.0", f"{our_error_deg:.3f}", "", f"{our_s:.3f}", ""]]
+    for step_s in (*ANDES_STEPS_S, FINE_STEP_S):
+        run = fine if step_s == FINE_STEP_S else andes_swings(raw, dyr, bus, step_s)
+        errors = ("" if run is fine else f"{run.apart_deg(fine):.3f}", f"{run.apart_deg(ours[0]):.3f}")
+        rows.append(
+            [f"{name}, ANDES", f"{1e3 * step_s:.1f}", *errors, f"{run.seconds:.3f}", f"{run.seconds / our_s:.0f}"]
+        )
+    return rows
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--large", nargs=3, metavar=("RAW", "DYR", "BUS"), help="a grid to fault and time")
+    args = parser.parse_args()
+    rows = speed_rows("NPCC 140", andes_case("npcc/npcc.raw"), andes_case("npcc/npcc_full.dyr"), 2)
+    headings = ("", "step ms", "own error deg", "from ours deg", "seconds", "times ours")
+    print_rows("A 0.1 s fault, 5 s simulated", headings, rows)
+    if args.large:
+        raw, dyr, bus = args.large
+        fault = ("--fault-bus", bus, "--clear-after", 0.08, "--until", 10)
+        run = answer("simulate", raw, "--dynamics", dyr, "--stand-ins", *fault, may_be_no=True)
+        print(f"\n{Path(raw).name}: 10 s in {run['seconds']:.2f} s, {10 / run['seconds']:.1f} times real time")
+
+
+if __name__ == "__main__":
+    run_benchmark(main)

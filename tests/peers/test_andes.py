@@ -1,0 +1,59 @@
+"""Faults against ANDES, and the stand-in studies from end to end."""
+
+import numpy as np
+import pytest
+from support import SHARED, needs_shared, run_json
+
+from bench.peer_simulation import andes_swings, our_swings
+from bench.studies import andes_case, make_studies
+
+MACHINE = "GENROU 8 0.03 0.4 0.05 6.5 2 1.8 1.7 0.3 0.55 0.25 0.2 0.05 0.3"
+STEAM = "IEEEG1 0 0 20 0.2 0.1 0.2 0.2 -0.2 1.1 0 0.3 0.3 0 7 0.4 0 0.5 0.3 0 0 0 0"
+# Between them, the controllers for which there is no trajectory from PSS/E and ANDES has the model.
+# ESST4B stays off its limits, where ANDES runs the integral back and IEEE 421.5 holds it.
+CONTROLLERS = [
+    ["IEEET1 0.02 40 0.05 5 -5 1 0.5 0.06 1 0 2.5 0.08 3.5 0.3", STEAM],
+    ["ESDC2A 0.02 50 0.05 0.5 0.2 6 -6 1 0.5 0.07 1.3 0 2.5 0.1 3.5 0.4", STEAM],
+    ["ESST4B 0.02 4 4 9 -9 0.02 1 0 9 -9 0 6.5 0 8 0.08 0 0", STEAM],
+    ["EXST1 0.02 1 -1 1 10 100 0.02 6 -5 0.05 0.01 1", "TGOV1 0.05 0.5 1.1 0 2.1 7 0"],
+]
+
+
+def assert_within_a_degree(raw, dyr, bus):
+    ours = our_swings(raw, dyr, bus)
+    apart_deg = andes_swings(raw, dyr, bus, 1 / 120).apart_deg(ours)
+    print(f"{dyr.name}: {apart_deg:.2f} degrees")
+    assert apart_deg < 1
+    assert np.ptp(ours.angles_deg[:, 0] - ours.angles_deg[:, -1]) > 5
+
+
+@needs_shared
+def test_kundurs_system():
+    assert_within_a_degree(SHARED / "dynamics/kundur-twoarea_v33.raw", SHARED / "dynamics/kundur-twoarea.dyr", 8)
+
+
+def test_npcc():
+    assert_within_a_degree(andes_case("npcc/npcc.raw"), andes_case("npcc/npcc_full.dyr"), 2)
+
+
+def test_wecc():
+    assert_within_a_degree(andes_case("wecc/wecc.raw"), andes_case("wecc/wecc_full.dyr"), 15)
+
+
+def test_further_controllers(tmp_path):
+    records = [(bus, *text.split(" ", 1)) for bus, texts in enumerate(CONTROLLERS, 1) for text in (MACHINE, *texts)]
+    (tmp_path / "mixed.dyr").write_text("".join(f"{bus} '{model}' 1 {figures} /\n" for bus, model, figures in records))
+    assert_within_a_degree(andes_case("kundur/kundur.raw"), tmp_path / "mixed.dyr", 8)
+
+
+@pytest.fixture(scope="module")
+def studies(tmp_path_factory):
+    return {study.name: study for study in make_studies(tmp_path_factory.mktemp("studies"))}
+
+
+@pytest.mark.parametrize(("name", "bus"), [("IEEE 162", 75), ("WECC 179", 4), ("NPCC 140", 2)])
+def test_the_stand_in_studies_run_from_fault_to_islands(studies, name, bus):
+    defence = run_json("defend", *studies[name].arguments, "--fault-bus", bus, "--clear-after", 0.325)
+    assert not defence["without"]["stable"]
+    assert defence["with"]["survives"]
+    assert len(defence["with"]["islands"]) == len(defence["groups"]) > 1
