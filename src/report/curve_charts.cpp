@@ -50,7 +50,6 @@ struct Quantity {
   const char* title;
   const char* label;
   double least_step;
-  bool shares_scale;
 };
 
 Range range_within(const Traces& traces, Range time_s, Range so_far = {}) {
@@ -79,12 +78,12 @@ class CurvePlotter {
       if (!angles.back().time_s.empty()) whole_s.add(angles.back().time_s.back());
     }
     if (const Range near_s = close_up_s(); near_s.low < near_s.high && near_s.high - near_s.low < whole_s.high / 2) {
-      add_row({"first-swings", "First swings", "Rotor angle (degrees)", 1, true}, angles,
-              {near_s.low, std::min(near_s.high, whole_s.high)}, {-360, 540});
+      add_row({"first-swings", "First swings", "Rotor angle (degrees)", 1}, angles,
+              {near_s.low, std::min(near_s.high, whole_s.high)}, {-400, 400});
     }
-    add_row({"angles", "Rotor angles", "Rotor angle (degrees)", 1, false}, angles, whole_s);
-    add_row({"voltages", "Voltages", "Voltage (pu)", 0.01, true}, voltages, whole_s);
-    add_row({"frequencies", "Frequencies", "Frequency (Hz)", 0.01, false}, frequencies, whole_s);
+    add_row({"angles", "Rotor angles", "Rotor angle (degrees)", 1}, angles, whole_s);
+    add_row({"voltages", "Voltages", "Voltage (pu)", 0.01}, voltages, whole_s);
+    add_row({"frequencies", "Frequencies", "Frequency (Hz)", 0.01}, frequencies, whole_s);
     return charts_;
   }
 
@@ -99,13 +98,17 @@ class CurvePlotter {
 
   void add_row(const Quantity& quantity, const std::vector<Traces>& sides, Range time_s,
                Range widest = {-unlimited, unlimited}) {
+    const auto within_widest = [&](Range range) {
+      return Range{std::max(range.low, widest.low), std::min(range.high, widest.high)};
+    };
     Range shared;
-    for (const Traces& traces : sides) shared = range_within(traces, time_s, shared);
+    for (const Traces& traces : sides) shared = within_widest(range_within(traces, time_s, shared));
     for (std::size_t side = 0; side < sides.size(); ++side) {
       if (sides[side].shown.empty()) continue;
-      const Range own = quantity.shares_scale ? shared : range_within(sides[side], time_s);
-      add_chart(quantity, runs_[side], sides[side], time_s,
-                {std::max(own.low, widest.low), std::min(own.high, widest.high)});
+      // One scale makes the sides comparable, unless it would flatten one of them.
+      const Range own = within_widest(range_within(sides[side], time_s));
+      const bool is_flattened = own.high - own.low < (shared.high - shared.low) / 5;
+      add_chart(quantity, runs_[side], sides[side], time_s, is_flattened ? own : shared);
     }
   }
 

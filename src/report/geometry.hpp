@@ -35,6 +35,16 @@ inline double distance_to_segment(Point point, Point from, Point to) {
   return (from + span * share - point).length();
 }
 
+/// A spot on the segment for a mark, as near its middle as the pixels that are taken allow.
+inline Point roomiest_between(Point from, Point to, const std::vector<Point>& taken) {
+  const auto room_at = [&](double share) {
+    double room_px = 28;
+    for (const Point other : taken) room_px = std::min(room_px, (from + (to - from) * share - other).length());
+    return room_px;
+  };
+  return from + (to - from) * std::ranges::max({0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74}, {}, room_at);
+}
+
 struct Box {
   Point low{unlimited, unlimited};
   Point high{-unlimited, -unlimited};

@@ -26,7 +26,8 @@ void draw_generators(Svg& svg, std::string_view dots, const char* colour, double
 }
 
 void draw_shedding(Svg& svg, Point place, double radius_px) {
-  svg.circle(place, radius_px, "none", fmt::format(R"(stroke="{}" stroke-width="1.5")", alarm_colour));
+  svg.circle(place, 1.7 * radius_px + 1, "none",
+             fmt::format(R"(stroke="{}" stroke-width="{:.2f}")", alarm_colour, 0.5 + 0.2 * radius_px));
 }
 
 void draw_fault(Svg& svg, Point place) {
@@ -40,12 +41,12 @@ class GridPainter {
       : grid_(grid),
         scene_(scene),
         layout_(layout),
-        radius_px_(std::clamp(layout.spacing / 8, 0.9, 5.0)),
+        radius_px_(std::clamp(layout.spacing / 8 + 0.4, 0.9, 5.0)),
         is_roomy_(layout.spacing >= least_spacing_for_labels_px) {}
 
   std::string paint() {
-    draw_closed_branches();
     draw_open_branches();
+    draw_closed_branches();
     draw_buses();
     for (const BusIndex bus : scene_.faulted_buses) {
       draw_fault(svg_, layout_.places[bus]);
@@ -84,20 +85,19 @@ class GridPainter {
       if (is_roomy_ && island >= 0)
         svg_.stroke(path, island_colour(island), 7 * radius_px_, R"(stroke-linecap="round" opacity=".13")");
     }
-    for (const auto& [island, path] : paths) svg_.stroke(path, island_colour(island), 0.36 * radius_px_ + 0.1);
+    for (const auto& [island, path] : paths) svg_.stroke(path, island_colour(island), 0.28 * radius_px_ + 0.5);
   }
 
   void draw_open_branches() {
     for (const int branch : branches_in_state(scene_, BranchState::outage))
       svg_.stroke(segment(branch), muted_ink, 1.5, outage_dashes);
     std::string lines;
-    for (const int branch : branches_in_state(scene_, BranchState::tripped)) {
-      const Point middle = (ends_of(branch).first + ends_of(branch).second) * 0.5;
+    for (const auto& [branch, middle] : cross_places(grid_, scene_, layout_)) {
       lines += segment(branch);
-      crosses_ += cross_at(middle, 2 + 0.7 * radius_px_);
+      crosses_ += cross_at(middle, 1.4 + 0.8 * radius_px_);
       taken_.push_back(box_around(middle, {7, 7}));
     }
-    svg_.stroke(lines, ink, 0.5 + 0.25 * radius_px_, trip_dashes);
+    svg_.stroke(lines, is_roomy_ ? ink : "#7b8594", 0.3 + 0.25 * radius_px_, trip_dashes);
   }
 
   void draw_buses() {
@@ -115,10 +115,10 @@ class GridPainter {
       draw_generators(svg_, by_kind[2], island_colour(island), radius_px_);
     }
     for (std::size_t bus = 0; bus < grid_.buses.size(); ++bus) {
-      if (scene_.shed_mw[bus] > 0) draw_shedding(svg_, layout_.places[bus], 1.7 * radius_px_ + 2);
+      if (scene_.shed_mw[bus] > 0) draw_shedding(svg_, layout_.places[bus], radius_px_);
     }
-    svg_.stroke(crosses_, "#fff", 3 + 0.4 * radius_px_, round_caps);
-    svg_.stroke(crosses_, alarm_colour, 1.2 + 0.3 * radius_px_, round_caps);
+    svg_.stroke(crosses_, "#fff", 1.8 + 0.6 * radius_px_, round_caps);
+    svg_.stroke(crosses_, alarm_colour, 0.9 + 0.35 * radius_px_, round_caps);
   }
 
   // In the free spot around the bus that is farthest from any branch.
@@ -155,7 +155,7 @@ class GridPainter {
     if (!branches_in_state(scene_, BranchState::outage).empty())
       svg_.stroke(path_step('M', legend.add(svg_, "already open")) + "m-8 0h17", muted_ink, 1.5, outage_dashes);
     if (std::ranges::any_of(scene_.shed_mw, [](double mw) { return mw > 0; }))
-      draw_shedding(svg_, legend.add(svg_, "load shed"), 6);
+      draw_shedding(svg_, legend.add(svg_, "load shed"), 3.5);
     if (!scene_.faulted_buses.empty()) draw_fault(svg_, legend.add(svg_, "fault") + Point{-4, 10});
     return legend.bottom() + 4;
   }

@@ -53,6 +53,14 @@ std::string island_table(const Simulation& run) {
                          rows));
 }
 
+std::string search_table(const Plan& plan, const std::vector<TracePoint>& trace) {
+  const std::string rows = table_row({"The first split", decimal(trace.front().imbalance_mw)}) +
+                           table_row({"The least found", decimal(trace.back().imbalance_mw)}) +
+                           table_row({"The plan", decimal(plan.imbalance_mw)}) +
+                           table_row({"The proved lower bound", decimal(plan.lower_bound_mw)});
+  return scrolling(table("numbers", {"", "Imbalance, MW"}, rows));
+}
+
 std::string violation_table(const Security& security) {
   std::vector<std::string> broken;
   std::vector<std::string> broken_before;

@@ -3,6 +3,7 @@
 #include "formats/coordinates_reader.hpp"
 #include "grid/topology.hpp"
 #include "report/packing.hpp"
+#include "report/spreading.hpp"
 #include "report/stress.hpp"
 
 namespace gridsplit::report {
@@ -10,7 +11,6 @@ namespace {
 
 constexpr double drawing_width = 800;
 constexpr double drawing_margin = 40;
-constexpr std::size_t most_buses_with_room = 400;
 
 Neighbours neighbours_over(const Grid& grid, const std::vector<int>& branches) {
   Neighbours graph(grid.buses.size());
@@ -39,7 +39,8 @@ std::vector<int> lay_out_piece(const Neighbours& graph, int first, std::vector<i
       piece.back().push_back(node_of_bus[other]);
     }
   }
-  const std::vector<Point> found = stress_layout(piece);
+  std::vector<Point> found = stress_layout(piece);
+  uncrowd(found);
   for (const int bus : buses) places[bus] = found[node_of_bus[bus]];
   return buses;
 }
@@ -60,11 +61,15 @@ std::vector<Point> places_by_island(const Grid& grid, const Scene& scene) {
   std::vector<Point> places(grid.buses.size());
   std::vector<int> node_of_bus(grid.buses.size(), -1);
   std::vector<std::vector<int>> pieces;
+  std::vector<int> piece_of(grid.buses.size(), -1);
   for (int bus = 0; bus < std::ssize(grid.buses); ++bus) {
-    if (exists(grid.buses[bus]) && node_of_bus[bus] < 0)
-      pieces.push_back(lay_out_piece(graph, bus, node_of_bus, places));
+    if (!exists(grid.buses[bus]) || piece_of[bus] >= 0) continue;
+    pieces.push_back(lay_out_piece(graph, bus, node_of_bus, places));
+    for (const int member : pieces.back()) piece_of[member] = bus;
   }
-  if (!pieces.empty()) pack(std::move(pieces), ties, places);
+  if (pieces.empty()) return places;
+  pack(std::move(pieces), ties, places);
+  if (grid.buses.size() <= most_buses_with_room) settle(graph, ties, piece_of, places);
   return places;
 }
 
@@ -112,30 +117,6 @@ std::vector<Point> places_as_given(const Grid& grid, const Coordinates& coordina
   return places;
 }
 
-double clearance(const Grid& grid, const Scene& scene, const Layout& layout, Point spot) {
-  double least = std::min({spot.x, spot.y, layout.size.x - spot.x, layout.size.y - spot.y}) + 10;
-  for (std::size_t index = 0; index < grid.branches.size(); ++index) {
-    if (scene.branches[index] == BranchState::absent) continue;
-    const Point from = layout.places[grid.branches[index].from_index];
-    const Point to = layout.places[grid.branches[index].to_index];
-    least = std::min({least, distance_to_segment(spot, from, to) + 10, (spot - from).length(), (spot - to).length()});
-  }
-  return least;
-}
-
-Point clear_spot_near(const Grid& grid, const Scene& scene, const Layout& layout, Point middle) {
-  Point best = middle;
-  double best_merit = -unlimited;
-  for (int seed = 0; seed < 200; ++seed) {
-    const Point spot = middle + sunflower(seed) * 9;
-    const double merit = std::min(clearance(grid, scene, layout, spot), 40.0) - 0.15 * (spot - middle).length();
-    if (merit <= best_merit) continue;
-    best_merit = merit;
-    best = spot;
-  }
-  return best;
-}
-
 }  // namespace
 
 Layout lay_out(const Grid& grid, const Scene& scene, const Coordinates& coordinates) {
@@ -149,29 +130,11 @@ Layout lay_out(const Grid& grid, const Scene& scene, const Coordinates& coordina
   }
   if (buses == 0) box.add({});
   const double room = drawing_width - 2 * drawing_margin;
-  const double scale = room / std::max({box.size().x, box.size().y * 1.1, 1e-9});
+  const double scale = room / std::max({box.size().x, box.size().y * 1.2, 1e-9});
   layout.size = {drawing_width, std::ceil(std::max(box.size().y * scale, room / 3) + 2 * drawing_margin)};
   for (Point& place : layout.places) place = (place - box.centre()) * scale + layout.size * 0.5;
   layout.spacing = 0.6 * std::sqrt(layout.size.x * layout.size.y / std::max(buses, 1.0));
   return layout;
-}
-
-std::vector<Point> badge_places(const Grid& grid, const Scene& scene, const Layout& layout) {
-  std::vector<std::vector<Point>> members(scene.islands);
-  for (std::size_t bus = 0; bus < grid.buses.size(); ++bus) {
-    if (scene.island_of_bus[bus] >= 0) members[scene.island_of_bus[bus]].push_back(layout.places[bus]);
-  }
-  std::vector<Point> badges;
-  for (const std::vector<Point>& places : members) {
-    Point middle;
-    for (const Point place : places) middle = middle + place * (1 / static_cast<double>(places.size()));
-    if (!places.empty()) middle = std::ranges::min(places, {}, [&](Point place) { return (place - middle).length(); });
-    const bool would_hide_it = box_around(places).size().length() < 80;
-    badges.push_back(grid.buses.size() <= most_buses_with_room ? clear_spot_near(grid, scene, layout, middle)
-                     : would_hide_it                           ? middle + Point{0, -24}
-                                                               : middle);
-  }
-  return badges;
 }
 
 }  // namespace gridsplit::report

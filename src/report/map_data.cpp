@@ -27,8 +27,11 @@ std::string scene_json(const Grid& grid, const Scene& scene, const Scene& first,
     const int island = scene.island_of_bus[bus];
     return island == first.island_of_bus[bus] ? "" : fmt::format("[{},{}]", bus, island);
   };
+  const std::map<int, Point> crosses = cross_places(grid, scene, layout);
   const auto opened = [&](int branch) {
     const BranchState state = scene.branches[branch];
+    if (state == BranchState::tripped)
+      return fmt::format("[{},{},{}]", branch, static_cast<int>(state), json_point(crosses.at(branch)));
     return state == BranchState::closed ? "" : fmt::format("[{},{}]", branch, static_cast<int>(state));
   };
   const auto shed = [&](int bus) {

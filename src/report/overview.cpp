@@ -1,4 +1,4 @@
-#include <numeric>
+
 
 #include "report/chart.hpp"
 #include "report/grid_picture.hpp"
@@ -36,16 +36,6 @@ std::map<std::pair<int, int>, int> count_ties(const Grid& grid, const Scene& sce
   return ties;
 }
 
-// As near the middle of the tie as the other counts allow.
-Point spot_for_count(Point from, Point to, const std::vector<Point>& taken) {
-  const auto crowding = [&](double share) {
-    double room_px = 30;
-    for (const Point other : taken) room_px = std::min(room_px, (from + (to - from) * share - other).length());
-    return -room_px;
-  };
-  return from + (to - from) * std::ranges::min({0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74}, {}, crowding);
-}
-
 }  // namespace
 
 std::string overview_picture(const Grid& grid, const Scene& scene, const Layout& layout) {
@@ -62,7 +52,7 @@ std::string overview_picture(const Grid& grid, const Scene& scene, const Layout&
                std::min(1 + std::sqrt(count), 9.0));
   std::vector<Point> taken;
   for (const auto& [pair, count] : ties) {
-    taken.push_back(spot_for_count(centre_of(pair.first), centre_of(pair.second), taken));
+    taken.push_back(roomiest_between(centre_of(pair.first), centre_of(pair.second), taken));
     const std::string label = std::to_string(count);
     svg.rectangle(box_around(taken.back(), {text_width_px(label) / 2 + 4, 8}), "#fff", R"(rx="4" stroke="#b4bcc7")");
     svg.text(taken.back(), label, Anchor::middle);

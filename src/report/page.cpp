@@ -18,12 +18,12 @@ constexpr const char* page_frame = R"(<!DOCTYPE html>
 <main>{verdicts}
 <div class="board"><section class="orders">{orders}</section>
 <section class="drawing"><form id="tools" hidden>
-<input id="search" type="search" placeholder="Find a bus: number or name" aria-label="Find a bus" autocomplete="off">
+<input id="search" type="search" placeholder="Find a bus" aria-label="Find a bus by number or name" autocomplete="off">
 <button type="button" id="zoom-in" aria-label="Zoom in">+</button>
 <button type="button" id="zoom-out" aria-label="Zoom out">−</button>
 <button type="button" id="zoom-all">Whole grid</button></form>
 <div id="map"><noscript>{picture}</noscript></div><p id="status" role="status"></p></section></div>
-<div class="sections">{sections}</div>
+{sections}
 {provenance}</main>
 <script id="data" type="application/json">{data}</script>
 <script>{script}</script></body></html>
@@ -50,16 +50,20 @@ std::string section_html(const Section& section) {
   std::string pictures;
   for (const Figure& figure : section.figures)
     append(pictures, R"(<figure data-name="{}">{}</figure>)", figure.name, figure.svg);
-  const bool is_half = section.figures.size() + (section.html.empty() ? 0 : 1) == 1;
-  return fmt::format(R"(<section class="{}"{}><h2>{}</h2>{}<div class="pair">{}{}</div></section>)",
-                     is_half ? "half" : "whole", only_with(section.outcome), section.title, paragraph(section.lead),
-                     pictures, section.html);
+  return fmt::format(R"(<section{}><h2>{}</h2>{}<div class="pair">{}{}</div></section>)", only_with(section.outcome),
+                     section.title, paragraph(section.lead), pictures, section.html);
+}
+
+// A group of hundreds of buses is folded away, but a command is not.
+std::string fact_html(const std::string& value) {
+  if (value.size() < 200 || value.find_first_not_of("0123456789, ") != std::string::npos) return escaped(value);
+  return fmt::format("<details><summary>{} buses</summary>{}</details>", std::ranges::count(value, ',') + 1, value);
 }
 
 std::string provenance_html(const Study& study) {
   std::string facts;
   for (const auto& [name, value] : study.facts)
-    append(facts, "<dt>{}</dt><dd>{}</dd>\n", escaped(name), escaped(value));
+    append(facts, "<dt>{}</dt><dd>{}</dd>\n", escaped(name), fact_html(value));
   return fmt::format(R"(<section id="provenance"><h2>To repeat this study</h2><dl>{}</dl>{}{}</section>)", facts,
                      bullet_list("Assumed", study.assumptions), bullet_list("Warnings", study.warnings));
 }

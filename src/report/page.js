@@ -17,7 +17,7 @@ function setScene(scene) {
   for (const branch of branches) branch.state = CLOSED;
   for (const [bus, island] of scene.moved) buses[bus].island = island;
   for (const [bus, mw] of scene.shedMw) buses[bus].shedMw = mw;
-  for (const [branch, state] of scene.opened) branches[branch].state = state;
+  for (const [branch, state, x, y] of scene.opened) Object.assign(branches[branch], { state, cross: { x, y } });
   Object.assign(grid, { isSplit: scene.isSplit, badges: scene.badges, faults: scene.faults.map((bus) => buses[bus]) });
 }
 

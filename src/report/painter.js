@@ -40,18 +40,18 @@ const symbols = {
   },
   load: disc,
   "tripped branch"(pen, { left, top }, radius) {
-    const arm = 2 + 0.7 * radius;
+    const arm = 1.4 + 0.8 * radius;
     const cross = () => {
       for (const rise of [arm, -arm])
         segment(pen, { left: left - arm, top: top - rise }, { left: left + arm, top: top + rise });
     };
-    stroke(pen, "#fff", 3 + 0.4 * radius, cross);
-    stroke(pen, ALARM, 1.2 + 0.3 * radius, cross);
+    stroke(pen, "#fff", 1.8 + 0.6 * radius, cross);
+    stroke(pen, ALARM, 0.9 + 0.35 * radius, cross);
   },
   "already open"(pen, { left, top }) {
     stroke(pen, "#55606e", 1.5, () => segment(pen, { left: left - 9, top }, { left: left + 9, top }), [2, 3]);
   },
-  "load shed": (pen, at, radius) => ring(pen, at, 1.7 * radius + 2, ALARM, 1.5),
+  "load shed": (pen, at, radius) => ring(pen, at, 1.7 * radius + 1, ALARM, 0.5 + 0.2 * radius),
   fault(pen, { left, top }) {
     const bolt = new Path2D(`M${left} ${top}l3-9h-6l7-13h7l-5 9h6z`);
     pen.fillStyle = "#ffd400";
@@ -87,7 +87,7 @@ class Painter {
   constructor(pen, grid, view) {
     Object.assign(this, { pen, grid, view });
     const spacing = grid.spacing * view.scale;
-    this.radius = Math.min(Math.max(spacing / 8, 0.6), 5.5);
+    this.radius = Math.min(spacing / 8 + 0.4, 5);
     this.isRoomy = spacing >= LEAST_SPACING_FOR_LABELS_PX;
     for (const bus of grid.buses) Object.assign(bus, view.project(bus));
     this.buses = grid.buses.filter((bus) => bus.number !== null && view.touches(bus, bus));
@@ -99,14 +99,13 @@ class Painter {
     const { pen, view } = this;
     pen.clearRect(0, 0, view.width, view.height);
     Object.assign(pen, { lineJoin: "round", textAlign: "center", textBaseline: "middle" });
+    const tripped = this.drawOpenBranches();
     this.drawClosedBranches();
     if (highlight) this.drawHighlight(highlight);
-    const tripped = this.drawOpenBranches();
     this.drawBuses();
-    for (const { from, to } of tripped) {
-      const middle = { left: (from.left + to.left) / 2, top: (from.top + to.top) / 2 };
-      symbols["tripped branch"](pen, middle, this.radius);
-      this.taken.take(middle, 5, 5);
+    for (const cross of tripped.map((branch) => view.project(branch.cross))) {
+      symbols["tripped branch"](pen, cross, this.radius);
+      if (view.holds(cross, 0, 0)) this.taken.take(cross, 5, 5);
     }
     for (const bus of this.grid.faults) {
       symbols.fault(pen, bus);
@@ -130,7 +129,7 @@ class Painter {
       }
       pen.lineCap = "butt";
       // Many short paths are drawn much faster than one that crosses itself.
-      stroke(pen, colour, 0.36 * this.radius + 0.1, () => {});
+      stroke(pen, colour, 0.28 * this.radius + 0.5, () => {});
       for (const { from, to } of branches) {
         pen.beginPath();
         segment(pen, from, to);
@@ -144,13 +143,13 @@ class Painter {
     for (const { from, to } of this.branches.filter(({ state }) => state === OUTAGE))
       stroke(this.pen, "#55606e", 1.5, () => segment(this.pen, from, to), [2, 3]);
     for (const { from, to } of tripped)
-      stroke(this.pen, INK, 0.4 + 0.25 * this.radius, () => segment(this.pen, from, to), [5, 3]);
+      stroke(this.pen, this.isRoomy ? INK : "#7b8594", 0.3 + 0.25 * this.radius, () => segment(this.pen, from, to), [5, 3]);
     return tripped;
   }
 
   drawHighlight({ from, to }) {
     this.pen.lineCap = "round";
-    stroke(this.pen, "#ffd400", 12, () => segment(this.pen, from, to));
+    stroke(this.pen, "#ffd40099", 12, () => segment(this.pen, from, to));
     this.pen.lineCap = "butt";
     for (const bus of [from, to]) {
       disc(this.pen, bus, 12, "#ffd400");
@@ -171,13 +170,12 @@ class Painter {
 
   drawBadges() {
     const { pen, grid, view } = this;
-    if (grid.badges.length < 2) return;
+    // From close up, a badge would hide the very buses that are sought.
+    if (grid.badges.length < 2 || view.zoom > 3) return;
     const radius = view.width < 500 ? 10 : 14;
     pen.font = `bold ${radius + 1}px Helvetica, Arial, sans-serif`;
     grid.badges.forEach(([x, y], island) => {
       const at = view.project({ x, y });
-      // Zoomed into a large grid, a badge would hide the very buses that are sought.
-      if (view.zoom > 3) return;
       disc(pen, at, radius, "#fff");
       ring(pen, at, radius, grid.colourOf(island), radius / 4);
       pen.fillStyle = INK;

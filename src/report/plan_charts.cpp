@@ -67,8 +67,8 @@ Figure convergence_chart(const std::vector<TracePoint>& trace, double lower_boun
   constexpr const char* dashes = R"(stroke-dasharray="5 3")";
   chart.svg.stroke(path_step('M', chart.at(-1, lower_bound_mw)) + fmt::format("H{:.1f}", chart.plot().high.x),
                    alarm_colour, 1.5, dashes);
-  chart.line_key(fmt::format("least so far: {} MW", decimal(trace.back().imbalance_mw)), curve_colour);
-  chart.line_key(fmt::format("lower bound: {} MW", decimal(lower_bound_mw)), alarm_colour, dashes);
+  chart.line_key("least so far", curve_colour);
+  chart.line_key("lower bound", alarm_colour, dashes);
   return {"convergence", chart.finish()};
 }
 
@@ -83,10 +83,13 @@ Figure alternatives_chart(const std::vector<const Plan*>& plans) {
     front.emplace(count, plan->imbalance_mw);
   }
   Chart chart("Branches against imbalance",
-              round_axis("Tripped (branches)", {std::max(branches.low - 1, 0.0), branches.high + 1}, 1),
+              round_axis("Branches to trip (number)", {std::max(branches.low - 1, 0.0), branches.high + 1}, 1),
               round_axis("Imbalance (MW)", imbalance_mw, 0.1));
   std::string path;
-  for (const auto& [count, mw] : front) path += path_step(path.empty() ? 'M' : 'L', chart.at(count, mw));
+  for (double least_mw = unlimited; const auto& [count, mw] : front) {
+    if (mw < least_mw) path += path_step(path.empty() ? 'M' : 'L', chart.at(count, mw));
+    least_mw = std::min(least_mw, mw);
+  }
   chart.svg.stroke(path, "#b4bcc7", 1.5);
   const std::string ring = fmt::format(R"(stroke="{}" stroke-width="1.5")", curve_colour);
   for (std::size_t place = plans.size(); place-- > 0;) {

@@ -38,14 +38,21 @@ void add_islands(const Grid& grid, const Plan& plan, int outcome, Study& study) 
   study.sections.push_back(
       {"After the orders",
        plan.secure->holds
-           ? "From the AC power flow of the islands."
+           ? "From the AC power flow of the islands. A limit that was broken before the split may stay broken, but no "
+             "worse."
            : "From the AC power flow, where there is one. An island that cannot be saved gets no orders.",
        flow_charts(grid, scene, plan), violation_table(*plan.secure), outcome});
 }
 
 void add_convergence(const Plan& plan, Study& study) {
   if (!plan.search || plan.search->trace.empty()) return;
-  study.sections.push_back({"The search", "", {convergence_chart(plan.search->trace, plan.lower_bound_mw)}});
+  const std::vector<TracePoint>& trace = plan.search->trace;
+  const bool gave_up_balance = plan.imbalance_mw > trace.back().imbalance_mw + 0.05;
+  study.sections.push_back(
+      {"The search",
+       gave_up_balance ? "The plan is not the best balanced split that was found, as other aims counted too." : "",
+       {convergence_chart(trace, plan.lower_bound_mw)},
+       search_table(plan, trace)});
 }
 
 // The plan itself, then the others, thinned out evenly where they would swell the page.
@@ -84,12 +91,12 @@ void add_curves(const Grid& grid, const std::vector<ShownRun>& runs, Study& stud
   const ShownRun& last = runs.back();
   std::vector<Figure> charts = curve_charts(grid, study.scenes.front(), runs);
   if (charts.empty()) return;
-  study.sections.push_back(
-      {runs.size() > 1 ? "Without and with islanding" : "The machines and the voltages",
-       fmt::format("Rotor angles are measured from the mean of the machines that stay together{}.{}",
-                   last.split_s ? "; after the split, from that of their own island" : "",
-                   runs.size() > 1 ? " Mind the scales: those of the two sides may differ." : ""),
-       std::move(charts), island_table(*last.run)});
+  study.sections.push_back({runs.size() > 1 ? "Without and with islanding" : "The machines and the voltages",
+                            fmt::format("Rotor angles are measured from the mean of the machines that stay together{}. "
+                                        "Out of step means that they spread over more than 180 degrees.{}",
+                                        last.split_s ? "; after the split, from that of their own island" : "",
+                                        runs.size() > 1 ? " Mind the scales: those of the two sides may differ." : ""),
+                            std::move(charts), island_table(*last.run)});
 }
 
 // The last opening of branches, where the run ends in several islands.
@@ -163,10 +170,7 @@ Study study_of(const Grid& grid, const Defence& defence, const ReportOptions& op
   add_curves(grid, {{&defence.without, "without"}, {&*defence.with, "with", defence.split_s}}, study);
   add_islands(operating, plan, 0, study);
   add_convergence(plan, study);
-  study.sections.push_back({"The run with islanding",
-                            "",
-                            {},
-                            R"(<div class="beside">)" + event_sheet(grid, defence.with->events) + "</div>"});
+  study.sections.push_back({"The run with islanding", "", {}, event_sheet(grid, defence.with->events)});
   note_run(*defence.with, study);
   note_plan(plan, study);
   return study;

@@ -15,6 +15,8 @@ std::string event_sheet(const Grid& grid, const std::vector<Event>& events);
 
 std::string island_table(const Plan& plan);
 std::string island_table(const Simulation& run);
+/// The trace must not be empty.
+std::string search_table(const Plan& plan, const std::vector<TracePoint>& trace);
 std::string violation_table(const Security& security);
 
 }  // namespace gridsplit::report

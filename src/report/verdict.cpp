@@ -14,7 +14,7 @@ std::string as_sentence(std::string text) {
   return text + ".";
 }
 
-std::string megawatts(double mw) { return decimal(mw) + " MW"; }
+std::string megawatts(double mw) { return decimal(mw) + "\u00a0MW"; }
 
 std::string branches_of(const Plan& plan) { return count_of(plan.tripped.size(), "branch", "branches"); }
 
@@ -77,6 +77,8 @@ Verdict verdict_of(const Plan& plan) {
                                  plan.islands.size());
   verdict.detail +=
       "An AC power flow confirms the steady state after the orders; the transient has not been simulated.";
+  if (const auto old = std::ranges::count_if(plan.secure->violations, &Violation::preexisting); old > 0)
+    append(verdict.detail, " {} broken before the split, and no worse now.", count_of(old, "limit was", "limits were"));
   return verdict;
 }
 
@@ -106,8 +108,8 @@ Verdict verdict_of(const Defence& defence) {
     return verdict;
   }
   Verdict verdict{.sentence = "The grid is not saved.",
-                  .detail = fmt::format("Left alone, machines fall out of step at {:.3f} s. {}", *defence.detected_s,
-                                        as_sentence(defence.reason))};
+                  .detail = fmt::format("Left alone, machines fall out of step at {:.3f}\u00a0s. {}",
+                                        *defence.detected_s, as_sentence(defence.reason))};
   if (!defence.plan || !defence.with || !defence.split_s) return verdict;
   const Plan& plan = *defence.plan;
   verdict.headlines = {{std::to_string(plan.islands.size()), "islands"},
@@ -116,7 +118,7 @@ Verdict verdict_of(const Defence& defence) {
   add_frequencies(*defence.with, verdict);
   if (!defence.succeeds) return verdict;
   verdict.tone = Tone::good;
-  verdict.sentence = fmt::format("Trip {} at {:.3f} s, and each of the {} islands survives.", branches_of(plan),
+  verdict.sentence = fmt::format("Trip {} at {:.3f}\u00a0s, and each of the {} islands survives.", branches_of(plan),
                                  *defence.split_s, defence.with->islands.size());
   if (plan.secure && !plan.secure->holds) {
     verdict.tone = Tone::unchecked;
