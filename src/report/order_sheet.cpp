@@ -49,7 +49,7 @@ std::string bus_cell(const Bus& bus, const std::string& unit) {
 std::string titled(std::string_view title, std::string_view kind, const std::vector<std::string>& headings,
                    const std::vector<std::string>& rows) {
   if (rows.empty()) return "";
-  return fmt::format(R"(<div class="list"><h3>{} <span>{}</span></h3>{}</div>)", title, rows.size(),
+  return fmt::format(R"(<details class="list" open><summary>{} <span>{}</span></summary>{}</details>)", title, rows.size(),
                      table(kind, headings, fmt::to_string(fmt::join(rows, ""))));
 }
 

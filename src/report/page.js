@@ -1,5 +1,7 @@
 // Joins the page's parts: the data of map_data.cpp, the drawing, the search, the orders and the alternatives.
 
+const MOST_UNFOLDED_ROWS = 20;
+
 const byId = (id) => document.getElementById(id);
 const all = (selector) => document.querySelectorAll(selector);
 const data = JSON.parse(byId("data").textContent);
@@ -87,18 +89,23 @@ function choose(outcome) {
 
 let matchPlace = 0;
 
+function busesMatching(sought) {
+  const shown = buses.filter(({ number }) => number !== null && sought !== "");
+  const exact = shown.filter((bus) => String(bus.number) === sought || bus.name.toLowerCase() === sought);
+  return [...new Set([...exact, ...shown.filter((bus) => bus.name.toLowerCase().includes(sought))])];
+}
+
 function find() {
   const sought = byId("search").value.trim().toLowerCase();
-  if (sought === "") return clearHighlight(), map.draw();
-  const shown = buses.filter(({ number }) => number !== null);
-  const isExact = (bus) => String(bus.number) === sought || bus.name.toLowerCase() === sought;
-  const matches = [...shown.filter(isExact), ...shown.filter((bus) => !isExact(bus) && bus.name.toLowerCase().includes(sought))];
-  const place = matchPlace % matches.length;
-  if (matches.length > 0)
-    return show(matches[place], matches.length > 1 ? ` (${place + 1} of ${matches.length}; Enter for the next)` : "");
+  const matches = busesMatching(sought);
+  if (matches.length > 0) {
+    const place = matchPlace % matches.length;
+    show(matches[place], matches.length > 1 ? ` (${place + 1} of ${matches.length}; Enter for the next)` : "");
+    return;
+  }
   clearHighlight();
   map.draw();
-  byId("status").textContent = "No bus has that number or name.";
+  if (sought !== "") byId("status").textContent = "No bus has that number or name.";
 }
 
 function activate({ target }) {
@@ -112,6 +119,15 @@ function activate({ target }) {
   show(bus !== undefined ? buses[bus] : branches[branch]);
   part.classList.add("chosen");
   byId("map").scrollIntoView({ block: "nearest" });
+}
+
+// Where the lists of orders are long, one is open at a time.
+function foldLongOrders(sheet) {
+  if (sheet.querySelectorAll("tr").length <= MOST_UNFOLDED_ROWS) return;
+  const lists = [...sheet.querySelectorAll("details")];
+  const foldOthers = (kept) => lists.filter((list) => list !== kept).forEach((list) => (list.open = false));
+  for (const list of lists) list.firstChild.addEventListener("click", () => foldOthers(list));
+  foldOthers(lists[0]);
 }
 
 function onView(button, change) {
@@ -137,5 +153,6 @@ byId("chooser")?.addEventListener("change", ({ target }) => choose(target.select
 addEventListener("click", activate);
 addEventListener("keydown", (event) => event.key === "Enter" && activate(event));
 addEventListener("beforeprint", () => all("details").forEach((part) => (part.open = true)));
+all(".orders > div").forEach(foldLongOrders);
 byId("tools").hidden = false;
 choose(0);

@@ -6,12 +6,12 @@ const [CLOSED, TRIPPED, OUTAGE, ABSENT] = [0, 1, 2, 3];
 const LEAST_SPACING_FOR_LABELS_PX = 24;
 
 function stroke(pen, colour, width, trace, dashes = []) {
-  pen.strokeStyle = colour;
-  pen.lineWidth = width;
+  Object.assign(pen, { strokeStyle: colour, lineWidth: width });
   pen.setLineDash(dashes);
   pen.beginPath();
   trace();
   pen.stroke();
+  pen.setLineDash([]);
 }
 
 function segment(pen, from, to) {
@@ -129,7 +129,7 @@ class Painter {
       }
       pen.lineCap = "butt";
       // Many short paths are drawn much faster than one that crosses itself.
-      stroke(pen, colour, 0.28 * this.radius + 0.5, () => {});
+      Object.assign(pen, { strokeStyle: colour, lineWidth: 0.28 * this.radius + 0.5 });
       for (const { from, to } of branches) {
         pen.beginPath();
         segment(pen, from, to);
@@ -190,12 +190,14 @@ class Painter {
     for (const bus of this.buses) taken.take(bus, 1.2 * radius, 1.2 * radius);
     const lines = new Occupancy();
     for (const { from, to } of this.branches) {
-      const steps = Math.min(Math.hypot(to.left - from.left, to.top - from.top) / 3, 400);
+      const [across, down] = [to.left - from.left, to.top - from.top];
+      const steps = Math.min(Math.hypot(across, down) / 3, 400);
       for (let share = 0; share < 1; share += 1 / steps)
-        lines.take({ left: from.left + share * (to.left - from.left), top: from.top + share * (to.top - from.top) }, 0, 0);
+        lines.take({ left: from.left + share * across, top: from.top + share * down }, 0, 0);
     }
     const fontPx = view.width < 500 ? 10 : 12;
-    Object.assign(pen, { font: `${fontPx}px Helvetica, Arial, sans-serif`, fillStyle: INK });
+    pen.font = `${fontPx}px Helvetica, Arial, sans-serif`;
+    Object.assign(pen, { fillStyle: INK, strokeStyle: "#ffffffb0", lineWidth: 3 });
     for (const bus of this.buses) {
       const half = [pen.measureText(bus.number).width / 2, 0.4 * fontPx];
       const reach = 1.7 * radius + 4;
@@ -208,6 +210,7 @@ class Painter {
         .map((spot) => ({ ...spot, crossed: lines.countTaken(spot, ...half) }))
         .sort((one, other) => one.crossed - other.crossed);
       if (!best) continue;
+      if (best.crossed > 0) pen.strokeText(bus.number, best.left, best.top + 1);
       pen.fillText(bus.number, best.left, best.top + 1);
       taken.take(best, half[0] + 1, half[1]);
     }

@@ -13,7 +13,7 @@ constexpr int uncrowding_rounds = 30;
 constexpr int most_rivals_in_a_cell = 12;
 
 constexpr double label_room = 1.25;
-constexpr double moat = 2.3;
+constexpr double moat = 2.7;
 constexpr int settling_steps = 200;
 
 // Moves two places towards a distance, by a share of what is wrong and by no more than a limit.
@@ -33,7 +33,7 @@ void keep_apart(Point& one, Point& other, double distance, double share) {
 void press_into_frame(const std::vector<int>& nodes, std::vector<Point>& places) {
   Box box;
   for (const int node : nodes) box.add(places[node]);
-  const double height = std::sqrt(2.4 * static_cast<double>(nodes.size()) / drawing_aspect) + 1;
+  const double height = std::sqrt(2.6 * static_cast<double>(nodes.size()) / drawing_aspect) + 1;
   const Box frame = box_around(box.centre(), Point{drawing_aspect, 1} * (height / 2));
   for (const int node : nodes) {
     const Point inside{std::clamp(places[node].x, frame.low.x, frame.high.x),
