@@ -122,7 +122,7 @@ class CurvePlotter {
     chart.begin_clipping();
     for (const Trace& trace : traces.shown) {
       chart.svg.stroke(trace_path(chart, traces.time_s, trace), island_colour(trace.island),
-                       traces.shown.size() > 12 ? 0.8 : 1.2);
+                       std::ranges::count(traces.shown, trace.island, &Trace::island) > 3 ? 0.8 : 1.6);
       islands.insert(trace.island);
     }
     chart.end_clipping();

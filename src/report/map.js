@@ -118,7 +118,8 @@ class GridMap {
   // Brings a branch, or a bus as both its ends, to the middle, near enough to read the numbers around it.
   show(from, to = from) {
     const { view, grid } = this;
-    const legible = (1.8 * LEAST_SPACING_FOR_LABELS_PX) / grid.spacing;
+    const distances = Float64Array.from(grid.buses, (bus) => Math.hypot(bus.x - from.x, bus.y - from.y)).sort();
+    const legible = 90 / (distances[5] ?? Infinity);
     const fitting = 0.7 * Math.min(view.width / Math.abs(to.x - from.x), view.height / Math.abs(to.y - from.y));
     Object.assign(view, { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 });
     view.zoomAt(Math.min(legible, fitting) / view.scale);

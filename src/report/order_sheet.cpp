@@ -49,8 +49,8 @@ std::string bus_cell(const Bus& bus, const std::string& unit) {
 std::string titled(std::string_view title, std::string_view kind, const std::vector<std::string>& headings,
                    const std::vector<std::string>& rows) {
   if (rows.empty()) return "";
-  return fmt::format(R"(<details class="list" open><summary>{} <span>{}</span></summary>{}</details>)", title, rows.size(),
-                     table(kind, headings, fmt::to_string(fmt::join(rows, ""))));
+  return fmt::format(R"(<details class="list" open><summary>{} <span>{}</span></summary>{}</details>)", title,
+                     rows.size(), table(kind, headings, fmt::to_string(fmt::join(rows, ""))));
 }
 
 std::string branch_orders(const Grid& grid, const Scene& scene, BranchState state, std::string_view title) {

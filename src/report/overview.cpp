@@ -6,7 +6,6 @@
 namespace gridsplit::report {
 namespace {
 
-constexpr Point ring_centre{chart_width_px / 2, 180};
 constexpr Point ring_radii{125, 108};
 
 // On a ring, so that no disc hides a tie, and in the order in which they lie around the drawing's centre.
@@ -41,6 +40,7 @@ std::map<std::pair<int, int>, int> count_ties(const Grid& grid, const Scene& sce
 std::string overview_picture(const Grid& grid, const Scene& scene, const Layout& layout) {
   constexpr const char* title = "Tripped branches between the islands";
   const std::vector<Point> directions = ring_directions(grid, scene, layout);
+  const Point ring_centre{chart_width_px / 2, scene.islands == 2 ? 100.0 : 180.0};
   const auto centre_of = [&](int island) {
     return ring_centre + Point{directions[island].x * ring_radii.x, directions[island].y * ring_radii.y};
   };

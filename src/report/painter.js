@@ -2,6 +2,7 @@
 
 const INK = "#1b2430";
 const ALARM = "#b3261e";
+const HIGHLIGHT = "#ffd400";
 const [CLOSED, TRIPPED, OUTAGE, ABSENT] = [0, 1, 2, 3];
 const LEAST_SPACING_FOR_LABELS_PX = 24;
 
@@ -54,7 +55,7 @@ const symbols = {
   "load shed": (pen, at, radius) => ring(pen, at, 1.7 * radius + 1, ALARM, 0.5 + 0.2 * radius),
   fault(pen, { left, top }) {
     const bolt = new Path2D(`M${left} ${top}l3-9h-6l7-13h7l-5 9h6z`);
-    pen.fillStyle = "#ffd400";
+    pen.fillStyle = HIGHLIGHT;
     pen.fill(bolt);
     Object.assign(pen, { strokeStyle: INK, lineWidth: 1 }).stroke(bolt);
   },
@@ -101,7 +102,6 @@ class Painter {
     Object.assign(pen, { lineJoin: "round", textAlign: "center", textBaseline: "middle" });
     const tripped = this.drawOpenBranches();
     this.drawClosedBranches();
-    if (highlight) this.drawHighlight(highlight);
     this.drawBuses();
     for (const cross of tripped.map((branch) => view.project(branch.cross))) {
       symbols["tripped branch"](pen, cross, this.radius);
@@ -113,6 +113,7 @@ class Painter {
     }
     this.drawBadges();
     if (this.isRoomy) this.drawLabels();
+    if (highlight) this.drawHighlight(highlight);
   }
 
   drawClosedBranches() {
@@ -147,13 +148,29 @@ class Painter {
     return tripped;
   }
 
+  // The rest fades behind the branch, or behind the bus and its branches.
   drawHighlight({ from, to }) {
-    this.pen.lineCap = "round";
-    stroke(this.pen, "#ffd40099", 12, () => segment(this.pen, from, to));
-    this.pen.lineCap = "butt";
-    for (const bus of [from, to]) {
-      disc(this.pen, bus, 12, "#ffd400");
-      ring(this.pen, bus, 12, INK, 1);
+    const { pen, grid, view } = this;
+    pen.fillStyle = "#ffffff8c";
+    pen.fillRect(0, 0, view.width, view.height);
+    const ends = (branch) => [branch.from, branch.to];
+    const own = this.branches.filter((branch) => ends(branch).includes(from) && ends(branch).includes(to));
+    stroke(pen, HIGHLIGHT, 9, () => segment(pen, from, to));
+    for (const branch of own) {
+      const isClosed = branch.state === CLOSED;
+      const colour = isClosed ? grid.colourOf(from.island) : INK;
+      stroke(pen, colour, 2.5, () => segment(pen, ...ends(branch)), isClosed ? [] : [5, 3]);
+      if (branch.state === TRIPPED) symbols["tripped branch"](pen, view.project(branch.cross), 6);
+    }
+    pen.font = "bold 13px Helvetica, Arial, sans-serif";
+    for (const bus of [...own.flatMap(ends), from, to].filter(({ number }) => number !== null)) {
+      const halfWidth = pen.measureText(bus.number).width / 2 + 7;
+      const pill = () => pen.roundRect(bus.left - halfWidth, bus.top - 10, 2 * halfWidth, 20, 10);
+      stroke(pen, grid.colourOf(bus.island), 5, pill);
+      pen.fillStyle = bus === from || bus === to ? HIGHLIGHT : "#fff";
+      pen.fill();
+      pen.fillStyle = INK;
+      pen.fillText(bus.number, bus.left, bus.top + 1);
     }
   }
 
@@ -199,6 +216,8 @@ class Painter {
     pen.font = `${fontPx}px Helvetica, Arial, sans-serif`;
     Object.assign(pen, { fillStyle: INK, strokeStyle: "#ffffffb0", lineWidth: 3 });
     for (const bus of this.buses) {
+      const isNear = (other) => (other.left - bus.left) ** 2 + (other.top - bus.top) ** 2 < (3.3 * fontPx) ** 2;
+      if (this.buses.filter(isNear).length > 7) continue; // Nobody could tell whose number it is.
       const half = [pen.measureText(bus.number).width / 2, 0.4 * fontPx];
       const reach = 1.7 * radius + 4;
       const [best] = [6, 0, 4, 2, 7, 5, 1, 3]

@@ -78,7 +78,7 @@ Verdict verdict_of(const Plan& plan) {
   verdict.detail +=
       "An AC power flow confirms the steady state after the orders; the transient has not been simulated.";
   if (const auto old = std::ranges::count_if(plan.secure->violations, &Violation::preexisting); old > 0)
-    append(verdict.detail, " {} broken before the split, and none is worse now.", count_of(old, "limit was", "limits were"));
+    append(verdict.detail, " {} broken already, and no worse now.", count_of(old, "limit was", "limits were"));
   return verdict;
 }
 

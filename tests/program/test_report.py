@@ -167,3 +167,12 @@ def test_a_file_name_of_any_bytes_leaves_the_files_well_formed(report, tmp_path)
     run("solve", grid, "--groups", GROUPS39, "--json", "--report", report, "--figures", tmp_path / "figures")
     assert pictures_in(tmp_path / "figures")["grid"].get("aria-label") == 'The grid a\ufffd\ufffd<"&.m'
     assert 'a\ufffd\ufffd<"&.m' in words_of(report)
+
+
+def test_a_star_point_is_never_named_as_a_bus(report):
+    grid = ROOT / "tests/samples/raw/everything-35.raw"
+    plan = run_json("solve", grid, "--group", "1,2", "--group", 3, "--report", report)
+    (winding,) = (branch for branch in plan["tripped"] if "winding" in branch)
+    assert re.search("{from}-{to}-{third}\\S*/{winding} O'HARE, A/B".format(**winding), words_of(report))
+    assert [bus[2] for bus in data_of(report)["buses"] if bus[2] is not None] == [1, 2, 3, 4]
+    assert not re.search(r">-\d+</text>", report.read_text())
