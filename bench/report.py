@@ -14,7 +14,7 @@ from bench.cases import find_case
 from bench.program import answer, print_rows, run_benchmark
 
 # The case, its number of groups, and more options of `solve`.
-STUDIES = (
+STUDIES: tuple[tuple[str, int, tuple[str, ...]], ...] = (
     ("case3120sp", 4, ()),
     ("case3120sp", 4, ("--alternatives", "--secure")),
     ("case9241pegase", 8, ()),

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 #include <vector>
@@ -42,7 +43,8 @@ inline Point roomiest_between(Point from, Point to, const std::vector<Point>& ta
     for (const Point other : taken) room_px = std::min(room_px, (from + (to - from) * share - other).length());
     return room_px;
   };
-  return from + (to - from) * std::ranges::max({0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74}, {}, room_at);
+  constexpr std::array shares = {0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74};
+  return from + (to - from) * std::ranges::max(shares, {}, room_at);
 }
 
 struct Box {

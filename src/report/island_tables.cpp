@@ -66,7 +66,7 @@ std::string violation_table(const Security& security) {
   std::vector<std::string> broken_before;
   for (const Violation& violation : security.violations)
     (violation.preexisting ? broken_before : broken).push_back(describe(violation));
-  const std::string html = bullet_list("Limits that are broken", broken);
+  std::string html = bullet_list("Limits that are broken", broken);
   if (broken_before.empty()) return html;
   return fmt::format("{}<details><summary>{} broken before the split, and no worse now</summary>{}</details>", html,
                      count_of(broken_before.size(), "limit was", "limits were"),

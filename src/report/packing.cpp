@@ -7,6 +7,8 @@ namespace {
 
 constexpr int sides = 24;
 constexpr std::size_t most_packed_pieces = 40;
+constexpr std::size_t most_ties_to_untangle = 12;
+constexpr double crossing_cost = 3;  // As much as a tie that is this much longer.
 
 Point normal(int side) {
   static const auto normals = [] {
@@ -116,6 +118,19 @@ class Packer {
     return links;
   }
 
+  static int crossings(const std::vector<Link>& links, const Pose& pose) {
+    const auto parts = [&](const Link& link, const Link& other) {
+      const Point across = (pose.of(link.first) - link.second).turned({0, 1});
+      return across.dot(pose.of(other.first) - link.second) * across.dot(other.second - link.second) < -1e-9;
+    };
+    int count = 0;
+    for (std::size_t one = 0; one < links.size(); ++one) {
+      for (std::size_t other = 0; other < one; ++other)
+        count += parts(links[one], links[other]) && parts(links[other], links[one]) ? 1 : 0;
+    }
+    return count;
+  }
+
   // Each pose starts where its ties are shortest, and slides out each way until it is clear.
   [[nodiscard]] Pose best_pose(const std::vector<int>& piece, const Outline& outline) const {
     const std::vector<Link> links = links_of(piece);
@@ -130,6 +145,7 @@ class Packer {
         const Pose pose = slid_clear(start, outline, normal(way));
         double cost = frame_height(united(whole_, pose.of(outline)));
         for (const auto& [own, other] : links) cost += share * (pose.of(own) - other).length();
+        if (links.size() <= most_ties_to_untangle) cost += share * crossing_cost * crossings(links, pose);
         if (cost >= least_cost) continue;
         least_cost = cost;
         best = pose;

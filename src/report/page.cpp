@@ -56,7 +56,7 @@ std::string section_html(const Section& section) {
 
 // A group of hundreds of buses is folded away, but a command is not.
 std::string fact_html(const std::string& value) {
-  if (value.size() < 200 || value.find_first_not_of("0123456789, ") != std::string::npos) return escaped(value);
+  if (value.size() < 100 || value.find_first_not_of("0123456789, ") != std::string::npos) return escaped(value);
   return fmt::format("<details><summary>{} buses</summary>{}</details>", std::ranges::count(value, ',') + 1, value);
 }
 

@@ -139,7 +139,10 @@ function onView(button, change) {
 
 onView("zoom-in", (view) => view.zoomAt(1.6));
 onView("zoom-out", (view) => view.zoomAt(1 / 1.6));
-onView("zoom-all", (view) => view.reset());
+onView("zoom-all", (view) => {
+  view.reset();
+  clearHighlight();
+});
 byId("search").addEventListener("input", () => {
   matchPlace = 0;
   find();

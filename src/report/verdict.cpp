@@ -20,7 +20,7 @@ std::string branches_of(const Plan& plan) { return count_of(plan.tripped.size(),
 
 std::string proof_of(const Plan& plan) {
   if (!plan.search) return "";
-  const std::string stop = plan.search->interrupted ? "The search was interrupted. " : "";
+  std::string stop = plan.search->interrupted ? "The search was interrupted. " : "";
   if (plan.status == Status::optimal) return stop + "The imbalance is proved least, within the tolerance. ";
   if (plan.lower_bound_mw < 0.1) return stop;
   return fmt::format("{}No split has an imbalance below {}. ", stop,
