@@ -1,5 +1,7 @@
 #include "report/layout.hpp"
 
+#include <numeric>
+
 #include "formats/coordinates_reader.hpp"
 #include "grid/topology.hpp"
 #include "report/packing.hpp"
@@ -75,8 +77,8 @@ std::vector<Point> places_by_island(const Grid& grid, const Scene& scene) {
 
 // A bus without coordinates goes amid its neighbours that have a place, or else into a corner.
 void place_the_rest(const Grid& grid, std::vector<int> known, Point corner, std::vector<Point>& places) {
-  std::vector<int> branches;
-  for (int index = 0; index < std::ssize(grid.branches); ++index) branches.push_back(index);
+  std::vector<int> branches(grid.branches.size());
+  std::iota(branches.begin(), branches.end(), 0);
   const Neighbours graph = neighbours_over(grid, branches);
   std::vector<char> is_known(places.size());
   for (const int bus : known) is_known[bus] = 1;
