@@ -16,10 +16,10 @@ CPP_FILES = $(shell find include src cli tools tests fuzz bench -name '*.[ch]pp'
 
 BUILD_PACKAGES := g++ cmake ninja-build libfmt-dev nlohmann-json3-dev libcli11-dev libmatio-dev libsuitesparse-dev \
   coinor-libclp-dev libeigen3-dev
-TEST_PACKAGES := libgtest-dev libgmock-dev
+TEST_PACKAGES := libgtest-dev libgmock-dev chromium fonts-dejavu-core
 LINT_PACKAGES := clang-format clang-tidy
-INSTANCE_BENCHES := paper_table search disruption secure
-OTHER_BENCHES := scaling reading flow simulation defence report
+INSTANCE_BENCHES := paper_table search disruption secure reading
+OTHER_BENCHES := scaling flow simulation defence report
 
 include fuzz/fuzz.mk
 
@@ -34,7 +34,7 @@ all:
 
 demo: all
 	build/gridsplit defend examples/case39.m --dynamics examples/case39-machines.csv \
-	  --fault-bus 27 --fault-at 1 --clear-after 0.22
+	  --fault-bus 27 --fault-at 1 --clear-after 0.22 --report build/demo.html
 
 test: $(VENV)/installed
 	@tools/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES)

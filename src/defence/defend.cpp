@@ -17,6 +17,7 @@ namespace {
 constexpr int cuts_for_a_grouping = 4;
 constexpr int most_plans = 40;
 constexpr double quick_loss_s = 0.5;
+constexpr double regulator_droop_pu = 0.02;  // Real regulators miss the set points that a power flow holds.
 constexpr double modest_shed_share = 0.2;
 
 // What the control centre knows when it acts: the grid less what has tripped or been shed.
@@ -97,8 +98,17 @@ class Defender {
       if (std::optional<Plan> other = cuts.other(tried)) plans.push_back(std::move(*other));
     }
     const Securing securing(situation_.grid, cuts.own().outages, options_.secure);
+    Securing cautious = securing;
+    cautious.leave_voltage_room(options_.simulation.bands.min_voltage_pu, options_.simulation.bands.max_voltage_pu,
+                                regulator_droop_pu);
     for (Plan& plan : plans) {
-      securing.secure(plan);
+      Plan with_room = plan;
+      cautious.secure(with_room);
+      if (with_room.secure->holds) {
+        plan = std::move(with_room);
+      } else {
+        securing.secure(plan);
+      }
       if (!plan.secure->holds) add_balancing_orders(plan);
       plan.warnings.insert(plan.warnings.end(), grouping.warnings.begin(), grouping.warnings.end());
     }
@@ -142,10 +152,6 @@ class Defender {
   std::optional<double> try_plan(Plan plan) {
     Simulation with = simulate_with(plan, true);
     ++result_.plans_tried;
-    if (getenv("DV"))
-      fprintf(stderr, "  groups %zu (%zu) br %zu holds %d shed %.0f: %s | %s\n", plan.islands.size(),
-              plan.problem.groups.back().size(), plan.tripped.size(), plan.secure->holds, with.shed_mw,
-              with.reason.c_str(), plan.secure->reason.c_str());
     const std::optional<double> lost_s = with.lost_synchronism_s;
     if (result_.with && rank(with) >= rank(*result_.with)) return lost_s;
     result_.succeeds = with.survives;

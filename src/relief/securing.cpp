@@ -76,6 +76,14 @@ Securing::Securing(const Grid& grid, const std::vector<TrippedBranch>& outages, 
       priorities_(priorities_by_index(grid, options)),
       start_(starting_point(grid, outages, options.reserve_percent, options.max_angle_deg)) {}
 
+void Securing::leave_voltage_room(double low_pu, double high_pu, double room_pu) {
+  for (Bus& bus : start_.applied.buses) {
+    if (bus.is_star_point) continue;
+    bus.vm_min_pu = std::max(bus.vm_min_pu, std::min(low_pu, bus.vm_pu) + room_pu);
+    bus.vm_max_pu = std::min(bus.vm_max_pu, std::max(high_pu, bus.vm_pu) - room_pu);
+  }
+}
+
 std::optional<double> Securing::secure(Plan& plan, double most_shed_mw) const {
   const Grid before = split_grid(start_.applied, plan);
   Grid after = before;

@@ -17,6 +17,9 @@ class Securing {
   /// would plainly be more than `most_shed_mw`, it may give up, and returns nothing.
   std::optional<double> secure(Plan& plan, double most_shed_mw = unlimited) const;
 
+  /// Keeps the voltages this far inside a band, or inside their value before the split where that lies beyond it.
+  void leave_voltage_room(double low_pu, double high_pu, double room_pu);
+
  private:
   [[nodiscard]] Security judge(const Plan& plan, const Grid& before, const Grid& after) const;
 
