@@ -66,7 +66,7 @@ Chart::Chart(std::string title, Axis x, Axis y, double plot_height_px, double he
   for (const auto& [value, label] : x_.ticks) {
     const double across = at(value, 0).x;
     svg.line({across, plot_.low.y}, {across, plot_.high.y}, rule_colour);
-    svg.text({across, plot_.high.y + 13}, label, Anchor::middle);
+    svg.text({across, plot_.high.y + 16}, label, Anchor::middle);
   }
   const bool has_rows = y_.range.low > y_.range.high;
   for (const auto& [value, label] : y_.ticks) {
@@ -75,7 +75,7 @@ Chart::Chart(std::string title, Axis x, Axis y, double plot_height_px, double he
     svg.text({plot_.low.x - 7, down}, label, Anchor::end);
   }
   svg.stroke(path_step('M', plot_.low) + fmt::format("V{:.1f}H{:.1f}", plot_.high.y, plot_.high.x), muted_ink, 1);
-  svg.text({plot_.centre().x, plot_.high.y + 32}, x_.label, Anchor::middle);
+  svg.text({plot_.centre().x, plot_.high.y + 34}, x_.label, Anchor::middle);
   svg.text({-plot_.centre().y, 12}, y_.label, Anchor::middle, R"svg(transform="rotate(-90)")svg");
 }
 

@@ -52,11 +52,7 @@ class GridPainter {
       draw_fault(svg_, layout_.places[bus]);
       taken_.push_back(box_around(layout_.places[bus] + Point{4, -11}, {8, 11}));
     }
-    const std::vector<Point> badges = badge_places(grid_, scene_, layout_);
-    for (int island = 0; scene_.islands > 1 && island < scene_.islands; ++island) {
-      svg_.badge(badges[island], island, badge_radius_px);
-      taken_.push_back(box_around(badges[island], Point{1, 1} * (badge_radius_px + 2)));
-    }
+    if (scene_.islands > 1) draw_badges();
     for (BusIndex bus = 0; is_roomy_ && bus < std::ssize(grid_.buses); ++bus) {
       if (is_shown(bus)) label(bus);
     }
@@ -119,6 +115,20 @@ class GridPainter {
     }
     svg_.stroke(crosses_, "#fff", 1.8 + 0.6 * radius_px_, round_caps);
     svg_.stroke(crosses_, alarm_colour, 0.9 + 0.35 * radius_px_, round_caps);
+  }
+
+  // One that would cover another is left out.
+  void draw_badges() {
+    std::vector<Box> drawn;
+    for (int island = 0; const Point place : badge_places(grid_, scene_, layout_)) {
+      const Box box = box_around(place, {badge_radius_px, badge_radius_px});
+      if (std::ranges::none_of(drawn, [&](const Box& other) { return other.overlaps(box); })) {
+        svg_.badge(place, island, badge_radius_px);
+        drawn.push_back(box);
+      }
+      ++island;
+    }
+    taken_.insert(taken_.end(), drawn.begin(), drawn.end());
   }
 
   // In the free spot around the bus that is farthest from any branch.

@@ -6,27 +6,33 @@
 namespace gridsplit::report {
 namespace {
 
-constexpr Point ring_radii{125, 108};
+constexpr Point ring_radii{110, 112};
 
-// On a ring, so that no disc hides a tie, and in the order in which they lie around the drawing's centre.
-std::vector<Point> ring_directions(const Grid& grid, const Scene& scene, const Layout& layout) {
-  const std::vector<Point> badges = badge_places(grid, scene, layout);
-  std::multimap<double, int> by_bearing;
-  for (int island = 0; island < scene.islands; ++island) {
-    const Point out = badges[island] - layout.size * 0.5;
-    by_bearing.emplace(std::atan2(-out.y, -out.x), island);
+// The number of branches between each pair of islands that has any.
+using Ties = std::map<std::pair<int, int>, int>;
+
+// On a ring, so that no disc hides a tie. Islands change seats while that shortens the ties.
+std::vector<Point> ring_directions(int islands, const Ties& ties) {
+  std::vector<Point> seats(islands);
+  for (int seat = 0; seat < islands; ++seat)
+    seats[seat] = direction(full_turn_rad * (0.5 + (seat + (islands == 2 ? 0 : 0.5)) / islands));
+  const auto length = [&] {
+    double sum = 0;
+    for (const auto& [pair, count] : ties) sum += (seats[pair.first] - seats[pair.second]).length();
+    return sum;
+  };
+  for (int trial = 0; trial < islands * islands * islands; ++trial) {
+    Point& one = seats[trial % islands];
+    Point& other = seats[trial / islands % islands];
+    const double before = length();
+    std::swap(one, other);
+    if (length() > before - 1e-9) std::swap(one, other);
   }
-  std::vector<Point> directions(scene.islands);
-  double turns = scene.islands == 2 ? 0.5 : 0.5 + 0.5 / scene.islands;
-  for (const auto& [bearing, island] : by_bearing) {
-    directions[island] = direction(full_turn_rad * turns);
-    turns += 1.0 / scene.islands;
-  }
-  return directions;
+  return seats;
 }
 
-std::map<std::pair<int, int>, int> count_ties(const Grid& grid, const Scene& scene) {
-  std::map<std::pair<int, int>, int> ties;
+Ties count_ties(const Grid& grid, const Scene& scene) {
+  Ties ties;
   for (const int branch : branches_in_state(scene, BranchState::tripped)) {
     const int one = scene.island_of_bus[grid.branches[branch].from_index];
     const int other = scene.island_of_bus[grid.branches[branch].to_index];
@@ -37,16 +43,16 @@ std::map<std::pair<int, int>, int> count_ties(const Grid& grid, const Scene& sce
 
 }  // namespace
 
-std::string overview_picture(const Grid& grid, const Scene& scene, const Layout& layout) {
+std::string overview_picture(const Grid& grid, const Scene& scene) {
   constexpr const char* title = "Tripped branches between the islands";
-  const std::vector<Point> directions = ring_directions(grid, scene, layout);
+  const Ties ties = count_ties(grid, scene);
+  const std::vector<Point> directions = ring_directions(scene.islands, ties);
   const Point ring_centre{chart_width_px / 2, scene.islands == 2 ? 100.0 : 180.0};
   const auto centre_of = [&](int island) {
     return ring_centre + Point{directions[island].x * ring_radii.x, directions[island].y * ring_radii.y};
   };
   Svg svg;
   draw_title(svg, title);
-  const auto ties = count_ties(grid, scene);
   for (const auto& [pair, count] : ties)
     svg.stroke(path_step('M', centre_of(pair.first)) + path_step('L', centre_of(pair.second)), "#b4bcc7",
                std::min(1 + std::sqrt(count), 9.0));

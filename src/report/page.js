@@ -12,7 +12,8 @@ const buses = data.buses.map(([x, y, number, name, firstIsland, kv, loadMw, gene
 const branches = data.branches.map(([from, to, kind, ratingMva, label]) => (
   { from: buses[from], to: buses[to], kind, ratingMva, label: label ?? `${buses[from].number}-${buses[to].number}` }
 ));
-const grid = { buses, branches, size: data.size, spacing: data.spacing, colourOf: (island) => data.colours[island + 1] };
+const colourOf = (island) => data.colours[island + 1];
+const grid = { buses, branches, colourOf, size: data.size, spacing: data.spacing };
 
 function setScene(scene) {
   for (const bus of buses) Object.assign(bus, { island: bus.firstIsland, shedMw: 0 });

@@ -143,8 +143,9 @@ class Painter {
     const tripped = this.branches.filter(({ state }) => state === TRIPPED);
     for (const { from, to } of this.branches.filter(({ state }) => state === OUTAGE))
       stroke(this.pen, "#55606e", 1.5, () => segment(this.pen, from, to), [2, 3]);
+    const colour = this.isRoomy ? INK : "#7b8594";
     for (const { from, to } of tripped)
-      stroke(this.pen, this.isRoomy ? INK : "#7b8594", 0.3 + 0.25 * this.radius, () => segment(this.pen, from, to), [5, 3]);
+      stroke(this.pen, colour, 0.3 + 0.25 * this.radius, () => segment(this.pen, from, to), [5, 3]);
     return tripped;
   }
 
@@ -191,8 +192,11 @@ class Painter {
     if (grid.badges.length < 2 || view.zoom > 3) return;
     const radius = view.width < 500 ? 10 : 14;
     pen.font = `bold ${radius + 1}px Helvetica, Arial, sans-serif`;
+    const drawn = [];
     grid.badges.forEach(([x, y], island) => {
       const at = view.project({ x, y });
+      if (drawn.some(({ left, top }) => Math.hypot(left - at.left, top - at.top) < 2 * radius)) return;
+      drawn.push(at);
       disc(pen, at, radius, "#fff");
       ring(pen, at, radius, grid.colourOf(island), radius / 4);
       pen.fillStyle = INK;

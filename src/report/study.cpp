@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::size_t most_alternatives = 24;
 constexpr std::size_t least_buses_for_overview = 100;
-constexpr int most_islands_in_overview = 12;
+constexpr int most_islands_in_overview = 10;
 
 Study study_around(const Grid& grid, Scene scene, const ReportOptions& options) {
   Study study{.layout = lay_out(grid, scene, options.coordinates)};
@@ -22,17 +22,17 @@ Study study_around(const Grid& grid, Scene scene, const ReportOptions& options) 
   return study;
 }
 
-void add_overview(const Grid& grid, const Scene& scene, const Layout& layout, Section& section) {
+void add_overview(const Grid& grid, const Scene& scene, Section& section) {
   if (grid.buses.size() < least_buses_for_overview || !scene.is_split) return;
   if (scene.islands > 1 && scene.islands <= most_islands_in_overview)
-    section.figures.push_back({"overview", overview_picture(grid, scene, layout)});
+    section.figures.push_back({"overview", overview_picture(grid, scene)});
 }
 
 void add_islands(const Grid& grid, const Plan& plan, int outcome, Study& study) {
   if (!plan.valid()) return;
   const Scene& scene = study.scenes[outcome];
   Section islands{"The islands", "", {balance_chart(plan)}, island_table(plan), outcome};
-  add_overview(grid, scene, study.layout, islands);
+  add_overview(grid, scene, islands);
   study.sections.push_back(std::move(islands));
   if (!plan.secure || grid.is_plain_graph) return;
   study.sections.push_back(
@@ -128,7 +128,7 @@ Study study_without_plan(const Grid& grid, const Simulation& run, const Groups& 
   study.outcomes.push_back({"", std::move(verdict), event_sheet(grid, run.events)});
   add_curves(grid, {{&run, "", moment_of_split_s(run)}}, study);
   Section islands{"The islands"};
-  add_overview(grid, study.scenes.front(), study.layout, islands);
+  add_overview(grid, study.scenes.front(), islands);
   if (!islands.figures.empty()) study.sections.push_back(std::move(islands));
   note_run(run, study);
   return study;

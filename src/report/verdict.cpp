@@ -51,10 +51,11 @@ Verdict verdict_of(const Plan& plan) {
             as_sentence(plan.reason)};
   }
   Verdict verdict{.tone = Tone::unchecked, .detail = proof_of(plan)};
-  verdict.headlines = {{std::to_string(plan.islands.size()), "islands"},
-                       {std::to_string(plan.tripped.size()), "branches to trip"},
-                       {megawatts(plan.imbalance_mw), "imbalance"},
-                       {decimal(plan.imbalance_percent, 2) + " %", "of generation"}};
+  verdict.headlines = {
+      {std::to_string(plan.islands.size()), "islands"},
+      {std::to_string(plan.tripped.size()), plan.tripped.size() == 1 ? "branch to trip" : "branches to trip"},
+      {megawatts(plan.imbalance_mw), "imbalance"},
+      {decimal(plan.imbalance_percent, 2) + " %", "of generation"}};
   if (plan.disruption_mw) verdict.headlines.emplace_back(megawatts(*plan.disruption_mw), "flow interrupted");
   if (!plan.secure) {
     verdict.sentence = fmt::format("Trip {} to split the grid into {} islands, with {} of imbalance.",
@@ -112,9 +113,10 @@ Verdict verdict_of(const Defence& defence) {
                                         *defence.detected_s, as_sentence(defence.reason))};
   if (!defence.plan || !defence.with || !defence.split_s) return verdict;
   const Plan& plan = *defence.plan;
-  verdict.headlines = {{std::to_string(plan.islands.size()), "islands"},
-                       {std::to_string(plan.tripped.size()), "branches to trip"},
-                       {megawatts(defence.with->shed_mw), "load shed in all"}};
+  verdict.headlines = {
+      {std::to_string(plan.islands.size()), "islands"},
+      {std::to_string(plan.tripped.size()), plan.tripped.size() == 1 ? "branch to trip" : "branches to trip"},
+      {megawatts(defence.with->shed_mw), "load shed in all"}};
   add_frequencies(*defence.with, verdict);
   if (!defence.succeeds) return verdict;
   verdict.tone = Tone::good;
