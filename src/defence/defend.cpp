@@ -6,6 +6,7 @@
 #include "coherency/grouping.hpp"
 #include "defence/candidate_cuts.hpp"
 #include "defence/forecast.hpp"
+#include "dynamics/models.hpp"
 #include "grid/stopwatch.hpp"
 #include "grid/topology.hpp"
 #include "gridsplit/defence.hpp"
@@ -64,7 +65,13 @@ class Defender {
 
  private:
   void search() {
+    const bool has_governors = std::ranges::any_of(dynamics_.records, [](const ModelRecord& record) {
+      const Model* const model = find_model(record.model);
+      return model != nullptr && model->duty == Duty::governor;
+    });
     for (Grouping grouping : likely_groupings(result_.without.angles_deg, *result_.detected_s, options_.delay_s)) {
+      // Without governors, islands that stay in step are all that groups can give; the frequency is left to chance.
+      if (!has_governors && result_.with && result_.with->stable) return;
       make_splittable(situation_.grid, situation_.problem, WalledIn::leaves_its_group, grouping);
       if (grouping.groups.size() < 2 || std::ranges::count(tried_groups_, grouping.groups) > 0) continue;
       tried_groups_.push_back(grouping.groups);
@@ -161,11 +168,9 @@ class Defender {
     return lost_s;
   }
 
-  // Lower is better: by the buses that do not survive, then by the load shed.
-  static std::tuple<bool, std::size_t, double> rank(const Simulation& run) {
-    std::size_t lost_buses = run.islands.empty() ? SIZE_MAX : 0;
-    for (const SimulatedIsland& island : run.islands) lost_buses += island.survives ? 0 : island.buses.size();
-    return {!run.survives, lost_buses, run.shed_mw};
+  // Lower is better. Among failures the likeliest plan stands, as shedding more to fail less saves nothing.
+  static std::tuple<bool, bool, double> rank(const Simulation& run) {
+    return {!run.survives, !run.stable, run.survives ? run.shed_mw : 0};
   }
 
   const Grid& grid_;

@@ -20,6 +20,8 @@ constexpr double day_s = 86'400;
 std::string machine_name(std::string_view heading) {
   if (lower_case(heading).starts_with("bus"))
     heading = trimmed(heading.substr(heading.size() > 3 && heading[3] == '_' ? 4 : 3));
+  if (const auto number = to_number(heading); number && is_whole(*number, 0, 1e15))
+    return fmt::format("{:.0f}", *number + 0.0);
   const std::string_view bus = heading.substr(0, heading.find(':'));
   return !bus.empty() && bus.size() < 16 && std::ranges::all_of(bus, is_digit) ? std::string(heading) : "";
 }
@@ -60,14 +62,15 @@ std::optional<double> clock_s(std::string text) {
   return seconds + (date_end == std::string::npos ? 0 : day_s * days_of(trimmed(text.substr(0, date_end))).value_or(0));
 }
 
-std::vector<double> read_times_s(const Table& table) {
-  const bool is_clock = table.text(0, 0).find(':') != std::string::npos;
-  const double unit_s = heading_key(table.headings()[0]).ends_with("ms") ? 1e-3 : 1;
+std::vector<double> read_times_s(const Table& table, std::size_t column) {
+  const bool is_clock = table.text(0, column).find(':') != std::string::npos;
+  const double unit_s = heading_key(table.headings()[column]).ends_with("ms") ? 1e-3 : 1;
   std::vector<double> times_s;
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    const std::optional<double> time_s = is_clock ? clock_s(table.text(row, 0)) : unit_s * table.number(row, 0);
+    const std::optional<double> time_s =
+        is_clock ? clock_s(table.text(row, column)) : unit_s * table.number(row, column);
     if (!time_s || std::abs(*time_s) > 1e15)
-      throw table.error(row, fmt::format("'{}' is not a time such as 12:00:01.5", excerpt(table.text(row, 0))));
+      throw table.error(row, fmt::format("'{}' is not a time such as 12:00:01.5", excerpt(table.text(row, column))));
     const bool is_after_midnight = is_clock && row > 0 && *time_s < times_s.back() - day_s / 2;
     times_s.push_back(*time_s + (is_after_midnight ? day_s : 0));
   }
@@ -90,7 +93,8 @@ Curves parse_curves(std::string_view text, const std::string& file) {
   if (table->rows() < 2) throw InputError(file, 0, "has fewer than two rows of angles");
   Curves curves;
   std::vector<std::size_t> columns;
-  for (std::size_t column = 1; column < table->headings().size(); ++column) {
+  const std::size_t time_column = table->headings()[0].empty() && table->text(0, 0).empty() ? 1 : 0;
+  for (std::size_t column = time_column + 1; column < table->headings().size(); ++column) {
     const std::string& heading = table->headings()[column];
     if (heading.empty()) continue;
     const std::string name = machine_name(heading);
@@ -101,7 +105,7 @@ Curves parse_curves(std::string_view text, const std::string& file) {
     curves.names.push_back(name);
     columns.push_back(column);
   }
-  const std::vector<double> times_s = read_times_s(*table);
+  const std::vector<double> times_s = read_times_s(*table, time_column);
   std::vector<std::size_t> rows(times_s.size());
   std::iota(rows.begin(), rows.end(), 0);
   std::ranges::stable_sort(rows, {}, [&](std::size_t row) { return times_s[row]; });
