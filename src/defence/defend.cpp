@@ -125,7 +125,22 @@ class Defender {
     for (auto next = plans.begin(); next != plans.end(); ++next) {  // Stable, and there are few.
       std::rotate(std::ranges::upper_bound(plans.begin(), next, merit(*next), {}, merit), next, next + 1);
     }
+    if (std::optional<Plan> even = with_spread_reductions(plans.front(), cautious))
+      plans.insert(plans.begin() + 1, std::move(*even));
     return plans;
+  }
+
+  // The least movement may take an island's whole surplus from one unit, which widens the angles that already swing.
+  static std::optional<Plan> with_spread_reductions(Plan plan, Securing securing) {
+    double share = 0;
+    for (const Island& island : plan.islands)
+      share = std::max(share, island.surplus_mw / std::max(island.generation_mw, 1.0));
+    const std::vector<std::string> warnings = plan.warnings;
+    securing.spread_reductions(1.1 * share + 0.002);
+    securing.secure(plan);
+    plan.warnings = warnings;
+    const bool trips_units = std::ranges::count(plan.secure->actions, EventKind::trip_unit, &Event::kind) > 0;
+    return plan.secure->holds && !trips_units ? std::optional(plan) : std::nullopt;
   }
 
   // An island that cannot keep its limits still has a better chance in balance than with no orders at all.

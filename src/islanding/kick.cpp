@@ -8,7 +8,9 @@ namespace {
 constexpr double chance_of_aiming = 0.93;
 constexpr int most_draws = 12;
 constexpr double chance_of_longer_corridor = 0.45;
+constexpr double chance_of_longer_corridor_when_stuck = 0.75;
 constexpr int max_mends = 3;
+constexpr int max_mends_when_stuck = 8;
 constexpr int max_path_search_steps = 100;
 
 }  // namespace
@@ -71,7 +73,8 @@ void Kick::push_corridor() {
   Node node = push.node;
   while (node != no_node) {
     take(node, pusher);
-    if (state_.random.fraction() > chance_of_longer_corridor) return;
+    if (state_.random.fraction() > (state_.is_stuck ? chance_of_longer_corridor_when_stuck : chance_of_longer_corridor))
+      return;
     node =
         random_neighbour(node, [&](Node next) { return partition_.label(next) != pusher && !graph_.is_pinned(next); });
   }
@@ -96,7 +99,8 @@ bool Kick::mend_islands() {
     PieceFinder::Found found = pieces.next();
     for (; found == PieceFinder::Found::loose_piece; found = pieces.next()) give_away(pieces.piece(), island);
     if (found == PieceFinder::Found::pinned_piece) {
-      if (++mends > max_mends || !reconnect(pieces.piece(), island)) return false;
+      if (++mends > (state_.is_stuck ? max_mends_when_stuck : max_mends) || !reconnect(pieces.piece(), island))
+        return false;
       continue;
     }
     for (int place = loose_ends_.size() - 1; place >= 0; --place) {

@@ -32,6 +32,7 @@ class Partition {
     return sum_mw;
   }
 
+  [[nodiscard]] bool has_tolls() const { return toll_mw_ != 0; }
   [[nodiscard]] double objective_mw() const { return imbalance_mw() + toll_mw_; }
 
   void move(Node node, Label to) {

@@ -74,7 +74,8 @@ class SearchState {
   Budget& budget;
   Random& random;
   double branch_price_mw = 0;
-  double target_mw = 0;  ///< The objective at which the search would be content.
+  bool is_stuck = false;  ///< Balance is far off after a fair try, so kicks reach further.
+  double target_mw = 0;   ///< The objective at which the search would be content.
   double recent_least_objective_mw = unlimited;
   NodeSet held;              ///< Placed by the current kick, and not to be moved back.
   std::vector<char> needed;  ///< When last tested, the node's group could not stay connected without it.

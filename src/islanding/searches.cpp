@@ -16,6 +16,7 @@ constexpr int balancing_patience = 10;
 constexpr int most_idle_cycles = 3;
 constexpr double first_heat = 0.9;
 constexpr double last_heat = 0.07;
+constexpr double extra_heat_when_stuck = 7;
 constexpr double front_heat = 0.25;
 constexpr double hurried_work = 200'000;
 
@@ -78,8 +79,10 @@ class IteratedSearch {
       const bool settles = price_has_bottomed && progress > (is_hurried_ ? 0.95 : 0.7);
       state_.target_mw = settles ? incumbent_.least_objective_mw() : incumbent_.goal().bound_mw;
       state_.recent_least_objective_mw = unlimited;
-      const double mean_objective_mw = run_round(first_heat * std::pow(last_heat / first_heat, progress),
-                                                 std::lerp(share_before, 1.0, progress + 1.0 / rounds_per_cycle));
+      state_.is_stuck = progress > 0.1 && progress < 0.6 && is_far_from_balance();
+      const double mean_objective_mw = run_round(
+          (state_.is_stuck ? extra_heat_when_stuck : 1) * first_heat * std::pow(last_heat / first_heat, progress),
+          std::lerp(share_before, 1.0, progress + 1.0 / rounds_per_cycle));
       const bool is_near = mean_objective_mw < state_.target_mw + typical_mw_ * state_.graph.group_count();
       if (is_near && !trips_too_many()) balance();
       const bool met_target = state_.recent_least_objective_mw <= state_.target_mw + tolerance_mw_;
@@ -87,6 +90,12 @@ class IteratedSearch {
       scale_price(met_target || trips_too_many() ? 1.3 : 1 / cut_rate);
       price_has_bottomed = price_has_bottomed || state_.branch_price_mw == lowest_price_mw();
     }
+  }
+
+  // A better split may then lie beyond several fences at once. Tolls keep a search from its bound, but not in that way.
+  [[nodiscard]] bool is_far_from_balance() const {
+    return !is_hurried_ && !partition_.has_tolls() &&
+           incumbent_.least_objective_mw() > incumbent_.goal().bound_mw + typical_mw_;
   }
 
   [[nodiscard]] bool trips_too_many() const { return partition_.cut_branches() > incumbent_.goal().max_branches; }

@@ -84,6 +84,11 @@ void Securing::leave_voltage_room(double low_pu, double high_pu, double room_pu)
   }
 }
 
+void Securing::spread_reductions(double most_share) {
+  for (Unit& unit : start_.applied.units)
+    unit.min_mw = std::max(unit.min_mw, unit.output_mw - most_share * std::abs(unit.output_mw));
+}
+
 std::optional<double> Securing::secure(Plan& plan, double most_shed_mw) const {
   const Grid before = split_grid(start_.applied, plan);
   Grid after = before;

@@ -20,6 +20,9 @@ class Securing {
   /// Keeps the voltages this far inside a band, or inside their value before the split where that lies beyond it.
   void leave_voltage_room(double low_pu, double high_pu, double room_pu);
 
+  /// No unit goes down by more than this share of its output, so that a surplus is taken from all.
+  void spread_reductions(double most_share);
+
  private:
   [[nodiscard]] Security judge(const Plan& plan, const Grid& before, const Grid& after) const;
 
