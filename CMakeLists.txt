@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(gridsplit VERSION 0.1.0 LANGUAGES CXX)
 
 option(GRIDSPLIT_TESTS "Build the tests" OFF)
+option(GRIDSPLIT_PYTHON "Build the Python package" OFF)
 option(GRIDSPLIT_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -44,8 +45,15 @@ file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(gridsplit STATIC ${library_sources})
 add_library(gridsplit::gridsplit ALIAS gridsplit)
 target_compile_features(gridsplit PUBLIC cxx_std_20)
-target_include_directories(gridsplit PUBLIC include PRIVATE src)
-target_link_libraries(gridsplit PRIVATE fmt::fmt nlohmann_json::nlohmann_json Iconv::Iconv Threads::Threads Eigen3::Eigen gridsplit::klu gridsplit::clp)
+target_include_directories(gridsplit PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE src)
+target_link_libraries(gridsplit PRIVATE fmt::fmt Iconv::Iconv Threads::Threads gridsplit::klu gridsplit::clp
+                                        $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Eigen3::Eigen>)
+set_target_properties(gridsplit PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+# Most of a small file's time goes on library headers, so these folders are compiled as one file each.
+foreach(folder grid flow islanding relief dynamics defence coherency)
+  file(GLOB_RECURSE members src/${folder}/*.cpp)
+  set_source_files_properties(${members} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
 include(cmake/formats.cmake)
 include(cmake/report.cmake)
 
@@ -56,15 +64,24 @@ target_link_libraries(gridsplit_internal INTERFACE gridsplit fmt::fmt)
 
 file(GLOB program_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(gridsplit_cli ${program_sources})
-set_target_properties(gridsplit_cli PROPERTIES OUTPUT_NAME gridsplit)
+set_target_properties(gridsplit_cli PROPERTIES OUTPUT_NAME gridsplit UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_definitions(gridsplit_cli PRIVATE GRIDSPLIT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(gridsplit_cli PRIVATE gridsplit_internal CLI11::CLI11)
 
-add_executable(sweep EXCLUDE_FROM_ALL bench/sweep.cpp)
-target_link_libraries(sweep PRIVATE gridsplit_internal)
+foreach(name sweep call_time)
+  add_executable(${name} EXCLUDE_FROM_ALL bench/${name}.cpp)
+  target_link_libraries(${name} PRIVATE gridsplit_internal)
+endforeach()
 
 add_executable(save_case EXCLUDE_FROM_ALL tools/save_case.cpp)
 target_link_libraries(save_case PRIVATE gridsplit_internal)
+
+if(GRIDSPLIT_PYTHON)
+  add_subdirectory(python)
+endif()
+if(NOT SKBUILD)
+  include(cmake/install.cmake)
+endif()
 
 if(GRIDSPLIT_TESTS)
   find_dependency_or_advise(GTest "libgtest-dev libgmock-dev")

@@ -3,6 +3,8 @@
 # make test       all tests, plain and under AddressSanitizer and UBSan
 # make lint       clang-format, clang-tidy, ruff and mypy; make format mends the layout
 # make bench      all benchmarks, or make bench-search for one; INSTANCES=folder and GRIDS=folder choose the input
+# make python     the Python package, in build/python; make stub writes its type stub again
+# make dist       the sdist, and a wheel with its native libraries; make check-install tries both
 # make examples   write examples/case39.m again
 
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
@@ -11,20 +13,21 @@ PYTHON := $(VENV)/bin/python
 CONFIGURE := cmake -S . -G Ninja --log-level=WARNING
 # Most of the time of the sanitized build and of clang-tidy goes on library headers, so these read them once.
 ONE_FILE_A_TARGET := -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0
+WITH_PYTHON := -DGRIDSPLIT_PYTHON=ON -DPython_EXECUTABLE=$(abspath $(PYTHON))
 CMAKE_BUILD := MAKEFLAGS= cmake --build
-CPP_FILES = $(shell find include src cli tools tests fuzz bench -name '*.[ch]pp')
+CPP_FILES = $(shell find include src cli tools tests fuzz bench python examples -name '*.[ch]pp')
 
 BUILD_PACKAGES := g++ cmake ninja-build libfmt-dev nlohmann-json3-dev libcli11-dev libmatio-dev libsuitesparse-dev \
   coinor-libclp-dev libeigen3-dev
 TEST_PACKAGES := libgtest-dev libgmock-dev chromium fonts-dejavu-core
 LINT_PACKAGES := clang-format clang-tidy
 INSTANCE_BENCHES := paper_table search disruption secure reading
-OTHER_BENCHES := scaling flow simulation defence report
+OTHER_BENCHES := scaling flow simulation defence report python
 
 include fuzz/fuzz.mk
 
 .DEFAULT_GOAL := all
-.PHONY: all demo test lint format bench examples clean
+.PHONY: all demo test lint format bench examples clean python stub dist check-install
 .NOTPARALLEL:
 
 all:
@@ -38,7 +41,7 @@ demo: all
 
 test: $(VENV)/installed
 	@tools/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES)
-	@$(CONFIGURE) -B build -DGRIDSPLIT_TESTS=ON
+	@$(CONFIGURE) -B build -DGRIDSPLIT_TESTS=ON $(WITH_PYTHON)
 	@$(CMAKE_BUILD) build -j $(JOBS)
 	@$(CONFIGURE) -B build/sanitize $(ONE_FILE_A_TARGET) -DGRIDSPLIT_TESTS=ON -DGRIDSPLIT_SANITIZE=ON \
 	  -DCMAKE_BUILD_TYPE=None
@@ -54,7 +57,7 @@ lint: $(VENV)/installed
 	$(PYTHON) -m ruff format --check
 	$(PYTHON) -m ruff check
 	$(PYTHON) -m mypy
-	@$(CONFIGURE) -B build/lint $(ONE_FILE_A_TARGET) -DGRIDSPLIT_TESTS=ON
+	@$(CONFIGURE) -B build/lint $(ONE_FILE_A_TARGET) -DGRIDSPLIT_TESTS=ON $(WITH_PYTHON)
 	run-clang-tidy -p build/lint -j $(JOBS) -quiet -extra-arg=-Wno-unknown-warning-option
 
 format: $(VENV)/installed
@@ -64,10 +67,27 @@ format: $(VENV)/installed
 
 bench: $(addprefix bench-,$(INSTANCE_BENCHES) $(OTHER_BENCHES))
 
-bench-%: all $(VENV)/installed
+bench-%: all python
 	@tools/install-packages time
-	@$(CMAKE_BUILD) build --target sweep
-	$(PYTHON) -m bench.$* $(if $(filter $*,$(INSTANCE_BENCHES)),$(INSTANCES) $(if $(GRIDS),--grids $(GRIDS))) $(OPTIONS)
+	@$(CMAKE_BUILD) build --target sweep call_time
+	PYTHONPATH=build/python $(PYTHON) -m bench.$* $(if $(filter $*,$(INSTANCE_BENCHES)),$(INSTANCES) $(if $(GRIDS),--grids $(GRIDS))) $(OPTIONS)
+
+python: all $(VENV)/installed
+	@$(CONFIGURE) -B build $(WITH_PYTHON)
+	@$(CMAKE_BUILD) build -j $(JOBS) --target _core
+
+stub: python
+	tools/write-stub $(abspath $(PYTHON)) python/gridsplit/_core.pyi
+
+dist: $(VENV)/installed
+	@tools/install-packages $(BUILD_PACKAGES)
+	@$(PYTHON) -m pip install --quiet --disable-pip-version-check build auditwheel patchelf
+	rm -rf build/dist
+	$(PYTHON) -m build --outdir build/dist
+	PATH="$(abspath $(VENV))/bin:$$PATH" auditwheel repair --wheel-dir build/dist/wheel build/dist/*.whl
+
+check-install: dist
+	tools/check-install
 
 examples: all $(VENV)/installed
 	@$(CMAKE_BUILD) build --target save_case
@@ -75,7 +95,7 @@ examples: all $(VENV)/installed
 	  tools/case39-header.txt examples/case39.m
 
 $(VENV)/installed: requirements-dev.txt
-	@tools/install-packages python3-venv
+	@tools/install-packages python3-venv python3-dev
 	@echo "Installing the Python packages of $< into $(VENV)"
 	@python3 -m venv $(VENV)
 	@$(PYTHON) -m pip install --quiet --disable-pip-version-check -r $<

@@ -121,6 +121,8 @@ std::vector<Event> SimulationInput::prepare() {
 void SimulationInput::show_progress(double time_s) {
   static const bool is_terminal = isatty(STDERR_FILENO) != 0;
   const auto now = std::chrono::steady_clock::now();
+  if (time_s < last_time_s_) last_shown_ = now;  // `defend` has begun another run.
+  last_time_s_ = time_s;
   if (now - last_shown_ < std::chrono::seconds(is_terminal ? 1 : 2)) return;
   last_shown_ = now;
   has_open_line_ = is_terminal;

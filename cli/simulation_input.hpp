@@ -37,6 +37,7 @@ class SimulationInput {
   std::string voltages_file_;
   std::string frequencies_file_;
   std::chrono::steady_clock::time_point last_shown_;
+  double last_time_s_ = 0;
   bool has_open_line_ = false;
 };
 

@@ -6,7 +6,7 @@
 #include "coherency/grouping.hpp"
 #include "defence/candidate_cuts.hpp"
 #include "defence/forecast.hpp"
-#include "dynamics/models.hpp"
+#include "dynamics/fleet.hpp"
 #include "grid/stopwatch.hpp"
 #include "grid/topology.hpp"
 #include "gridsplit/defence.hpp"
@@ -56,7 +56,14 @@ class Defender {
         events_(events),
         options_(options),
         result_(result),
-        situation_(situation_at(grid, options.problem, result.without.events, *result.detected_s)) {}
+        situation_(situation_at(grid, options.problem, result.without.events, *result.detected_s)) {
+    // An order beyond a governor's limits would not be followed.
+    for (const Generator& generator : assemble_fleet(grid, dynamics, true).generators) {
+      Unit& unit = situation_.grid.units[generator.unit];
+      unit.min_mw = std::max(unit.min_mw, generator.power_range_mw().low);
+      unit.max_mw = std::min(unit.max_mw, generator.power_range_mw().high);
+    }
+  }
 
   void run() {
     search();

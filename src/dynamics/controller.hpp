@@ -4,6 +4,7 @@
 #include <complex>
 
 #include "dynamics/blocks.hpp"
+#include "gridsplit/grid.hpp"
 
 namespace gridsplit {
 
@@ -35,6 +36,8 @@ class Controller {
   bool start(const Signals& signals, double output);
   /// With the signals held, in as many steps as its fastest loop needs. Returns the output at the end.
   double advance(const Signals& signals, double duration_s);
+  /// What a governor's limits let its turbine give for good, on a machine of this base.
+  [[nodiscard]] virtual Bounds power_range_mw(double /*base_mva*/) const { return {-unlimited, unlimited}; }
 
  protected:
   static constexpr int most_states = 10;

@@ -35,6 +35,10 @@ class Generator {
 
   [[nodiscard]] Complex admittance() const { return admittance_ * to_grid_base_; }
   [[nodiscard]] bool is_infinite_bus() const { return machine->inertia_s == 0; }
+  [[nodiscard]] Bounds power_range_mw() const {
+    const Controller* const governor = controller(Duty::governor);
+    return governor != nullptr ? governor->power_range_mw(base_mva) : Bounds{-unlimited, unlimited};
+  }
   /// In MW s. An infinite bus outweighs all others.
   [[nodiscard]] double stored_energy() const { return is_infinite_bus() ? 1e15 : machine->inertia_s * base_mva; }
 

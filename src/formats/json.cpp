@@ -12,7 +12,7 @@ std::string compact(const Json& value) { return value.dump(-1, ' ', false, Json:
 
 bool is_table(const Json& value) { return value.is_array() && !value.empty() && value.front().is_object(); }
 
-std::string laid_out(const Json& fields, const std::string& indent) {  // NOLINT(misc-no-recursion)
+std::string laid_out(const Json& fields, const std::string& indent) {
   const std::string inner = indent + "  ";
   std::vector<std::string> lines;
   for (const auto& field : fields.items()) {

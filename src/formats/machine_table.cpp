@@ -58,9 +58,9 @@ class MachineTable {
   /// A misspelt heading must not pass for an absent one.
   [[nodiscard]] std::vector<std::string> unread_headings() const {
     std::vector<std::string> unread;
-    for (std::size_t column = 0; column < table_.headings().size(); ++column) {
-      const std::string key = heading_key(table_.headings()[column]);
-      if (!key.empty() && std::ranges::count(known_, key) == 0) unread.push_back(table_.headings()[column]);
+    for (const std::string& heading : table_.headings()) {
+      const std::string key = heading_key(heading);
+      if (!key.empty() && std::ranges::count(known_, key) == 0) unread.push_back(heading);
     }
     return unread;
   }

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <string>
 
+#include "gridsplit/error.hpp"
 #include "gridsplit/plan.hpp"
 
 namespace gridsplit {
@@ -35,6 +37,17 @@ inline const char* name_of(LimitKind kind) {
 inline const char* name_of(EventKind kind) {
   return std::array{"fault", "clear", "trip_branch", "trip_unit", "shed_load", "set_generation", "set_voltage"}.at(
       static_cast<std::size_t>(kind));
+}
+
+/// The enumeration's value, up to `last`, that has this name. Throws InputError, which starts with `what`.
+template <typename Choice>
+Choice choice_named(const std::string& name, Choice last, const std::string& what) {
+  std::string names;
+  for (int place = 0; place <= static_cast<int>(last); ++place) {
+    if (name == name_of(static_cast<Choice>(place))) return static_cast<Choice>(place);
+    names += (place == 0 ? "" : ", ") + std::string(name_of(static_cast<Choice>(place)));
+  }
+  throw InputError(what + " must be one of " + names);
 }
 
 }  // namespace gridsplit

@@ -129,7 +129,7 @@ Json branch_json(const TrippedBranch& branch) {
   return fields;
 }
 
-Json plan_json(const Plan& plan) {  // NOLINT(misc-no-recursion): alternatives have none of their own.
+Json plan_json(const Plan& plan) {
   const auto figure = [&](double value) { return plan.valid() ? Json(rounded(value)) : Json(); };
   Json fields = {{"format", "gridsplit-plan"}, {"version", 1}};
   fields["problem"] = problem_json(plan);

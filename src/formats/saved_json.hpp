@@ -40,12 +40,7 @@ class SavedValue {
   /// One of the enumeration's values up to `last`.
   template <typename Choice>
   [[nodiscard]] Choice choice(Choice last) const {
-    std::vector<const char*> names;
-    for (int place = 0; place <= static_cast<int>(last); ++place) {
-      names.push_back(name_of(static_cast<Choice>(place)));
-      if (text() == names.back()) return static_cast<Choice>(place);
-    }
-    throw fault(fmt::format("must be one of {}", fmt::join(names, ", ")));
+    return choice_named(text(), last, path_);
   }
 
   [[nodiscard]] InputError fault(const std::string& cause) const { return InputError(path_ + " " + cause); }

@@ -29,6 +29,12 @@ class BusLookup {
     return bus == empty ? std::nullopt : std::optional(bus);
   }
 
+  /// Never a star point, which the user cannot name.
+  [[nodiscard]] std::optional<BusIndex> find_real(BusNumber number) const {
+    const std::optional<BusIndex> bus = find(number);
+    return bus && buses_[*bus].is_star_point ? std::nullopt : bus;
+  }
+
   /// The first bus that repeats an earlier one's number.
   [[nodiscard]] std::optional<BusIndex> first_duplicate() const { return first_duplicate_; }
 

@@ -17,9 +17,8 @@ EventTargets::EventTargets(const Grid& grid) : grid_(grid), lookup_(grid.buses) 
 }
 
 BusIndex EventTargets::bus(const Event& event) const {
-  const std::optional<BusIndex> found = lookup_.find(event.bus);
-  if (!found || grid_.buses[*found].is_star_point)
-    throw InputError(fmt::format("bus {} does not exist in {}", event.bus, grid_.name));
+  const std::optional<BusIndex> found = lookup_.find_real(event.bus);
+  if (!found) throw InputError(fmt::format("bus {} does not exist in {}", event.bus, grid_.name));
   if (!exists(grid_.buses[*found]))
     throw InputError(fmt::format("bus {} is out of service in {}", event.bus, grid_.name));
   return *found;

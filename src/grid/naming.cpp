@@ -26,6 +26,14 @@ bool answers_to(const TrippedBranch& branch, const BranchName& name) {
   return name.winding == 0 ? std::ranges::count(named, own) > 0 : named.at(name.winding - 1) == own;
 }
 
+enum class Match : std::uint8_t { none, on_file, in_service };
+
+void require_match(const Grid& grid, const BranchName& name, Match match, OutOfService out_of_service) {
+  if (match == Match::in_service || (match == Match::on_file && out_of_service == OutOfService::skip)) return;
+  throw InputError(fmt::format("branch {} {} in {}", label_of(name),
+                               match == Match::on_file ? "is already out of service" : "does not exist", grid.name));
+}
+
 std::string name_bus(const Grid& grid, BusIndex bus) {
   for (int index = 0; grid.buses[bus].is_star_point && index < std::ssize(grid.branches); ++index) {
     if (grid.branches[index].to_index != bus) continue;
@@ -45,23 +53,18 @@ std::vector<int> find_branches(const Grid& grid, const std::vector<BranchName>& 
     if (name.winding < 0 || name.winding > 3) throw InputError("a winding's number is 1, 2 or 3");
     for (const BusNumber bus : {name.from, name.to, name.third}) names_at_bus.emplace(bus, place);
   }
-  enum Match : std::uint8_t { none, on_file, in_service };
-  std::vector<Match> matches(names.size(), none);
+  std::vector<Match> matches(names.size(), Match::none);
   std::vector<int> found;
   for (int index = 0; index < std::ssize(grid.branches); ++index) {
     const Branch& branch = grid.branches[index];
     for (auto [at, end] = names_at_bus.equal_range(grid.buses[branch.from_index].number); at != end; ++at) {
       if (!answers_to(identify(grid, index), names[at->second])) continue;
-      matches[at->second] = std::max(matches[at->second], exists(grid, branch) ? in_service : on_file);
+      matches[at->second] = std::max(matches[at->second], exists(grid, branch) ? Match::in_service : Match::on_file);
       if (exists(grid, branch) && (found.empty() || found.back() != index)) found.push_back(index);
     }
   }
-  for (std::size_t place = 0; place < names.size(); ++place) {
-    if (matches[place] == in_service || (matches[place] == on_file && out_of_service == OutOfService::skip)) continue;
-    throw InputError(fmt::format("branch {} {} in {}", label_of(names[place]),
-                                 matches[place] == on_file ? "is already out of service" : "does not exist",
-                                 grid.name));
-  }
+  for (std::size_t place = 0; place < names.size(); ++place)
+    require_match(grid, names[place], matches[place], out_of_service);
   return found;
 }
 

@@ -25,7 +25,7 @@ class SplitTree {
   }
 
   /// Whether all splits with these pins were dealt with. The depth is at most the free nodes, which are few.
-  bool explore(Labels pins) {  // NOLINT(misc-no-recursion)
+  bool explore(Labels pins) {
     if (budget_.spent()) return false;
     budget_.count_iteration();
     budget_.count_work(40 + graph_.size() * (graph_.group_count() + 1) / 2);

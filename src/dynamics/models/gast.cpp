@@ -15,6 +15,10 @@ class Gast : public Controller {
     data_.t3 = std::max(data.t3, instant_s);  // The load limit needs a state to come from.
   }
 
+  [[nodiscard]] Bounds power_range_mw(double base_mva) const override {
+    return {base_mva * data_.vmin, base_mva * std::min(data_.vmax, data_.at)};
+  }
+
  private:
   enum Block : std::uint8_t { valve, fuel, exhaust };
 

@@ -18,6 +18,12 @@ class Ggov1 : public Controller {
                       "its error and rate limits must lie on either side of 0");
   }
 
+  [[nodiscard]] Bounds power_range_mw(double base_mva) const override {
+    const double rating_mw = data_.trate > 0 ? data_.trate : base_mva;
+    return {rating_mw * data_.kturb * (data_.vmin - data_.wfnl),
+            rating_mw * std::min(data_.kturb * (data_.vmax - data_.wfnl), data_.ldref)};
+  }
+
  private:
   enum Block : std::uint8_t {
     power,

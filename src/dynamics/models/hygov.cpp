@@ -15,6 +15,10 @@ class Hygov : public Controller {
     data_.tf = std::max(data.tf, instant_s);  // The gate's speed needs the error's rate.
   }
 
+  [[nodiscard]] Bounds power_range_mw(double base_mva) const override {
+    return {base_mva * data_.at * (data_.gmin - data_.qnl), base_mva * data_.at * (data_.gmax - data_.qnl)};
+  }
+
  private:
   enum Block : std::uint8_t { filter, wanted_gate, gate, water };
 

@@ -20,6 +20,10 @@ class Ieeeg1 : public Controller {
     require_parameter(data.uo >= 0 && data.uc <= 0, "Uo must not be negative, nor Uc positive");
   }
 
+  [[nodiscard]] Bounds power_range_mw(double base_mva) const override {
+    return {base_mva * gain_ * data_.pmin, base_mva * gain_ * data_.pmax};
+  }
+
  private:
   enum Block : std::uint8_t { compensator, valve, first_stage };
 

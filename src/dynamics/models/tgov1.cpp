@@ -11,6 +11,10 @@ class Tgov1 : public Controller {
 
   explicit Tgov1(const Data& data) : data_(data) { require_parameter(data.r > 0, "R must be above 0"); }
 
+  [[nodiscard]] Bounds power_range_mw(double base_mva) const override {
+    return {base_mva * data_.vmin, base_mva * data_.vmax};
+  }
+
  private:
   enum Block : std::uint8_t { valve, reheater };
 

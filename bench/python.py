@@ -1,0 +1,64 @@
+"""What a call from Python costs beyond one from C++, and how a study gains from a second worker."""
+
+import subprocess
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+from time import perf_counter
+
+from distributed import LocalCluster
+
+import gridsplit
+from bench.instances import Instance, load_instances, make_paper_instances
+from bench.program import BUILD, print_rows, run_benchmark
+from gridsplit.study import Scenario, Study, run_study
+
+EXAMPLES = BUILD.parent / "examples"
+SCENARIOS = [Scenario(fault=str(number % 39 + 1), clear_after_s=str(0.1 + number / 2000)) for number in range(300)]
+
+
+def call_row(instance: Instance) -> list[str]:
+    grid = gridsplit.read_grid(instance.grid_file)
+    groups = instance.fields["groups"]
+    cpp_ms, python_ms = [], []
+    for _ in range(5):
+        cpp_ms.append(
+            1e3 * float(subprocess.check_output([BUILD / "call_time", instance.grid_file, instance.groups_file]))
+        )
+        times_ms = []
+        for _ in range(101):
+            start_s = perf_counter()
+            gridsplit.solve(grid, groups, iterations=100)
+            times_ms.append(1e3 * (perf_counter() - start_s))
+        python_ms.append(median(times_ms))
+    return [instance.name, *(f"{ms:.3f}" for ms in (min(cpp_ms), min(python_ms), min(python_ms) - min(cpp_ms)))]
+
+
+def study_s(study: Study, workers: int | None = None, scheduler: str | None = None) -> float:
+    with TemporaryDirectory() as folder:
+        start_s = perf_counter()
+        run_study(study, SCENARIOS, Path(folder) / "journal.jsonl", workers=workers, scheduler=scheduler)
+        return perf_counter() - start_s
+
+
+def dask_study_s(study: Study, workers: int) -> float:
+    with LocalCluster(n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        return study_s(study, scheduler=cluster.scheduler_address)
+
+
+def main() -> None:
+    with TemporaryDirectory() as folder:
+        make_paper_instances(Path(folder))
+        rows = [call_row(one) for one in load_instances(Path(folder)) if one.name in ("case118-3", "case3120sp-4")]
+    print_rows("One solve of 100 iterations, ms", ("", "C++", "Python", "more"), rows)
+    study = Study(gridsplit.read_grid(EXAMPLES / "case39.m"), gridsplit.read_dynamics(EXAMPLES / "case39-machines.csv"))
+    times_s = {
+        "local": [study_s(study, count) for count in (1, 2)],
+        "Dask": [dask_study_s(study, count) for count in (1, 2)],
+    }
+    rows = [[name, f"{one_s:.1f}", f"{two_s:.1f}", f"{one_s / two_s:.2f}"] for name, (one_s, two_s) in times_s.items()]
+    print_rows(f"A study of {len(SCENARIOS)} faults, s", ("", "one worker", "two", "times as fast"), rows)
+
+
+if __name__ == "__main__":
+    run_benchmark(main)

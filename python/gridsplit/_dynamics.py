@@ -1,0 +1,84 @@
+"""Simulating, grouping and defending."""
+
+from collections.abc import Iterable
+from typing import Literal, Unpack
+
+from gridsplit import _core
+from gridsplit._errors import InputError
+from gridsplit._options import Constraints, DefendKeywords, SecureKeywords, SimulationKeywords, make_problem, share_out
+
+
+def typical_dynamics(grid: _core.Grid) -> _core.Dynamics:
+    """Textbook machines, exciters and governors, sized to the grid's units."""
+    return _core.typical_dynamics(grid)
+
+
+def fault(
+    place: int | str, *, clear_after_s: float, at_s: float = 1, location: float = 0.5, impedance_pu: complex = 0
+) -> list[_core.Event]:
+    """The events of a three-phase fault and its clearing, at a bus or at a `location` along a line such as "17-27"."""
+    lines = _core.parse_branches(place) if isinstance(place, str) else None
+    if lines is not None and len(lines) != 1:
+        raise InputError(f"'{place}' is not one line")
+    where = {"bus": place} if lines is None else {"branch": lines[0], "location": location}
+    return [
+        _core.Event(
+            kind="fault", time_s=at_s, resistance_pu=impedance_pu.real, reactance_pu=impedance_pu.imag, **where
+        ),
+        _core.Event(kind="clear", time_s=at_s + clear_after_s),
+    ]
+
+
+def simulate(
+    grid: _core.Grid,
+    dynamics: _core.Dynamics,
+    events: Iterable[_core.Event] = (),
+    *,
+    plan: _core.Plan | None = None,
+    split_s: float | None = None,
+    **keywords: Unpack[SimulationKeywords],
+) -> _core.Simulation:
+    """Simulates the events from the power flow, and applies the plan and its orders at `split_s`."""
+    if (plan is None) != (split_s is None):
+        raise InputError("plan and split_s go together")
+    return _core.simulate(grid, dynamics, list(events), _core.SimulationOptions(**keywords), plan, split_s or 0)
+
+
+def defend(
+    grid: _core.Grid,
+    dynamics: _core.Dynamics,
+    events: Iterable[_core.Event],
+    *,
+    delay_s: float = 0.1,
+    **keywords: Unpack[DefendKeywords],
+) -> _core.Defence:
+    """Simulates the events; if machines fall out of step, groups them, finds and secures a cut, and simulates that."""
+    search = _core.SolveOptions(seed=keywords.pop("seed", 1))
+    constraints, securing, simulation = share_out(keywords, Constraints, SecureKeywords, SimulationKeywords)
+    settings = _core.SimulationOptions(**{"until_s": 20, **simulation})
+    problem = make_problem(grid, [], constraints)
+    return _core.defend(
+        grid, dynamics, list(events), delay_s, settings, problem, search, _core.SecureOptions(**securing)
+    )
+
+
+def groups(
+    source: _core.Curves | _core.Grid,
+    k: int | None = None,
+    *,
+    by: Literal["slow_coherency", "zone", "area"] | None = None,
+    dynamics: _core.Dynamics | None = None,
+) -> _core.Grouping:
+    """Finds `k` coherent groups, or as many as there are: from angle curves, or from a grid `by` one of three ways.
+
+    For a grid the default is slow coherency, with typical machines unless `dynamics` are given.
+    """
+    if isinstance(source, _core.Curves):
+        if by is not None or dynamics is not None:
+            raise InputError("curves take neither by nor dynamics")
+        return _core.groups_from_curves(source, k)
+    if by in ("zone", "area"):
+        return _core.groups_by_region(source, by == "zone", k)
+    if by not in (None, "slow_coherency"):
+        raise InputError(f"by is '{by}', not one of slow_coherency, zone, area")
+    return _core.groups_by_slow_coherency(source, dynamics or typical_dynamics(source), k)

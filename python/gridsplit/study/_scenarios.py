@@ -1,0 +1,132 @@
+"""A study's input, and the row that one scenario gives."""
+
+import csv
+import math
+import re
+from dataclasses import dataclass, fields
+from os import fspath
+from typing import Any
+
+import gridsplit
+from gridsplit import _core
+from gridsplit._errors import InputError
+from gridsplit._files import FileName
+from gridsplit._options import branch_names
+
+Row = dict[str, Any]
+RESULT_COLUMNS = ("outcome", "reason", "detected_s", "groups_found", "imbalance_mw", "shed_mw", "tripped")
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A row of the table, as text, so that a faulty cell fails its own scenario and no other."""
+
+    name: str = ""
+    fault: str = ""
+    clear_after_s: str = ""
+    outages: str = ""
+    load_level: str = ""
+    groups: str = ""
+
+
+@dataclass(frozen=True)
+class Study:
+    """What all scenarios share. A scenario with a fault is defended; one with groups is solved."""
+
+    grid: gridsplit.Grid
+    dynamics: gridsplit.Dynamics | None = None
+    secure: bool = False
+    stand_ins: bool = False
+    until_s: float = 20
+    seed: int = 1
+
+    def run(self, scenario: Scenario) -> Row:
+        try:
+            found = self._outcome(scenario)
+        except Exception as error:
+            found = {"outcome": "error", "reason": str(error) if isinstance(error, InputError) else repr(error)}
+        return dict.fromkeys(RESULT_COLUMNS) | {"tripped": []} | found
+
+    def _outcome(self, scenario: Scenario) -> Row:
+        if bool(scenario.fault) == bool(scenario.groups):
+            raise InputError("a scenario has either a fault or groups")
+        outages = branch_names(self.grid, scenario.outages)
+        level = _amount(scenario.load_level or "1", "load_level")
+        grid = _core.scaled_copy(self.grid, level, outages if scenario.fault else [])
+        if scenario.fault:
+            return self._defended(grid, scenario)
+        groups = [[_bus(word) for word in group.replace(",", " ").split()] for group in scenario.groups.split("|")]
+        plan = gridsplit.solve(grid, groups, outages=outages, secure=self.secure, seed=self.seed)
+        failure = plan.secure.reason if plan.secure else plan.reason
+        return {"outcome": "failed" if failure else "split", "reason": failure or None, **_plan_figures(plan)}
+
+    def _defended(self, grid: gridsplit.Grid, scenario: Scenario) -> Row:
+        if self.dynamics is None:
+            raise InputError("a fault needs the study's dynamics")
+        place = scenario.fault if "-" in scenario.fault else _bus(scenario.fault)
+        events = gridsplit.fault(place, clear_after_s=_amount(scenario.clear_after_s, "clear_after_s"))
+        defence = gridsplit.defend(
+            grid, self.dynamics, events, until_s=self.until_s, stand_ins=self.stand_ins, seed=self.seed
+        )
+        if defence.detected_s is None:
+            return {"outcome": "stable" if defence.succeeds else "failed", "reason": defence.reason or None}
+        verdict = {"outcome": "saved" if defence.succeeds else "failed", "reason": defence.reason or None}
+        figures = _plan_figures(defence.plan) if defence.plan else {}
+        groups = " | ".join(" ".join(map(str, group)) for group in defence.groups)
+        return {**verdict, "detected_s": round(defence.detected_s, 6), "groups_found": groups, **figures}
+
+
+def _amount(text: str, column: str) -> float:
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not 0 <= value < math.inf:
+        raise InputError(f"{column} is '{text}', not a number from 0 up")
+    return value
+
+
+def _bus(text: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,15}(\.0*)?", text):
+        raise InputError(f"'{text}' is not a bus number")
+    return int(text.partition(".")[0])
+
+
+def _plan_figures(plan: gridsplit.Plan) -> Row:
+    if not plan.valid:
+        return {}
+    shed_mw = round(plan.secure.shed_mw, 6) if plan.secure else None
+    return {"imbalance_mw": round(plan.imbalance_mw, 6), "shed_mw": shed_mw, "tripped": list(map(str, plan.tripped))}
+
+
+def read_scenarios(file: FileName) -> list[Scenario]:
+    """Reads a table whose headings are fields of Scenario."""
+    known = [field.name for field in fields(Scenario)]
+    lines = _core.read_text(file).split("\n")
+    start = next(
+        (place for place, line in enumerate(lines) if re.search(r"\b(fault|groups)\b", line, re.I) and line[0] != "#"),
+        None,
+    )
+    if start is None:
+        raise InputError(f"{fspath(file)}: has no header with a column fault or groups", fspath(file))
+    reader = csv.reader(lines[start:], delimiter=max(",;\t", key=lines[start].count), skipinitialspace=True)
+
+    def fault_here(cause: str) -> InputError:
+        line = start + reader.line_num
+        return InputError(f"{fspath(file)}:{line}: {cause}", fspath(file), line)
+
+    headings = [heading.strip().lower().replace(" ", "_") for heading in next(reader)]
+    for heading in filter(None, headings):
+        if heading not in known or headings.count(heading) > 1:
+            raise fault_here(f"the column '{heading}' must be one of {', '.join(known)}, and stand once")
+    scenarios = []
+    for row in reader:
+        cells = {place: cell.strip() for place, cell in enumerate(row) if cell.strip()}
+        if not cells or row[0].startswith("#"):
+            continue
+        if any(place >= len(headings) or not headings[place] for place in cells):
+            raise fault_here("a cell stands under no heading; put quotes around a cell with commas")
+        scenarios.append(Scenario(**{headings[place]: cell for place, cell in cells.items()}))
+    if not scenarios:
+        raise InputError(f"{fspath(file)}: has no scenarios", fspath(file))
+    return scenarios

@@ -1,0 +1,88 @@
+import csv
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from distributed import Client, LocalCluster
+from support import CASE39, ROOT
+
+MACHINES = ROOT / "examples/case39-machines.csv"
+
+
+def study(folder, output, *options):
+    inputs = (CASE39, folder / "scenarios.csv", "--dynamics", MACHINES, "--until", 3, "-o", folder / output)
+    return [sys.executable, "-m", "gridsplit.study", *map(str, (*inputs, *options))]
+
+
+def finish(command):
+    return subprocess.run(command, capture_output=True, text=True, timeout=300)
+
+
+def saved_rows(folder):
+    journal = folder / "journal.jsonl"
+    return journal.read_bytes().count(b"\n") - 1 if journal.exists() else 0
+
+
+def wait_for_rows(process, folder, count):
+    while saved_rows(folder) < count:
+        assert process.poll() is None
+        time.sleep(0.01)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    rows = [f"f{n},{n % 39 + 1},{0.05 + n % 7 / 100},,{1 - n / 10000}," for n in range(900)]
+    rows += [f"s{n},,,12-13,{1 + n / 1000},30 37 | {31 + n % 6} | 38" for n in range(97)]
+    rows += ["lost,27,0.25,,,", "=bad,99,0.1,,,", "worse,27,soon,,,"]
+    (tmp_path / "scenarios.csv").write_text("\n".join(["name,fault,clear_after_s,outages,load_level,groups", *rows]))
+    return tmp_path
+
+
+def test_every_way_gives_the_rows_of_a_serial_run_whatever_is_killed(folder):
+    serial = finish(study(folder, "serial", "--workers", 1))
+    assert serial.returncode == 0, serial.stderr
+    assert "1000 of 1000" in serial.stderr
+    expected = (folder / "serial/rows.csv").read_text()
+    rows = list(csv.DictReader(expected.splitlines()))
+    assert [(row["name"], row["outcome"]) for row in rows[-2:]] == [("'=bad", "error"), ("worse", "error")]
+    assert "bus 99 does not exist" in rows[-2]["reason"]
+    assert rows[-3]["tripped"]
+    most, plans = list(csv.reader((folder / "serial/branches.csv").read_text().splitlines()))[1]
+    assert int(plans) == sum(most in row["tripped"].split() for row in rows if row["outcome"] != "failed")
+
+    with subprocess.Popen(study(folder, "local", "--workers", 2)) as process:
+        wait_for_rows(process, folder / "local", 100)
+        process.send_signal(signal.SIGINT)
+    assert process.returncode == 130
+    assert finish(study(folder, "local")).returncode == 0
+    assert (folder / "local/rows.csv").read_text() == expected
+
+    loopback = {"host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster, Client(cluster) as client:
+        on_dask = study(folder, "dask", "--scheduler", cluster.scheduler_address)
+        with subprocess.Popen(on_dask) as process:
+            wait_for_rows(process, folder / "dask", 100)
+            process.kill()
+        assert saved_rows(folder / "dask") < 1000
+        with (folder / "dask/journal.jsonl").open("a") as journal:
+            journal.write('{"scenario": 999, "outc')
+        with subprocess.Popen(on_dask) as process:
+            wait_for_rows(process, folder / "dask", saved_rows(folder / "dask") + 100)
+            cluster.workers[0].process.process._process.kill()
+        assert process.returncode == 0
+        assert client.scheduler_info()["workers"]
+    assert (folder / "dask/rows.csv").read_text() == expected
+
+
+def test_results_of_other_inputs_are_refused_and_left_alone(folder):
+    (folder / "scenarios.csv").write_text("Name;Groups\none;30 | 38\n")
+    assert finish(study(folder, "out")).returncode == 0
+    journal = (folder / "out/journal.jsonl").read_text()
+    assert finish(study(folder, "out")).returncode == 0
+    refused = finish(study(folder, "out", "--seed", 2))
+    assert (refused.returncode, "other inputs" in refused.stderr) == (2, True)
+    (folder / "scenarios.csv").write_text("name,groups,load\none,30 | 38,1\n")
+    assert "scenarios.csv:1: the column 'load'" in finish(study(folder, "out")).stderr
+    assert (folder / "out/journal.jsonl").read_text() == journal
