@@ -79,6 +79,27 @@ def test_the_solution_in_the_file_solves_the_network_that_we_read(name, toleranc
     assert abs(mismatch[~is_slack]).max() * case["baseMVA"] < tolerance_mva
 
 
+def assert_same_voltages(path, vm_pu, va_deg):
+    buses = run_json("flow", path)["buses"]
+    assert [bus["vm_pu"] for bus in buses] == pytest.approx(vm_pu, abs=1e-6)
+    assert [bus["va_deg"] for bus in buses] == pytest.approx(va_deg, abs=1e-4)
+
+
+def test_the_14_bus_power_flow_agrees_with_andes():
+    system = andes.load(str(raw_file("ieee14")), no_output=True, default_config=True)
+    assert system.PFlow.run()
+    assert_same_voltages(raw_file("ieee14"), system.Bus.v.v, np.degrees(system.Bus.a.v))
+
+
+# ANDES cannot read these.
+@pytest.mark.parametrize("variant", ["delimiter", "whitespaceAsDelimiter", "rev35"])
+def test_the_14_bus_power_flow_agrees_with_pypower(variant, tmp_path):
+    path = raw_file(f"IEEE_14_bus_{variant}")
+    solved, has_converged = runpf(saved_case(path, tmp_path), ppoption(VERBOSE=0, OUT_ALL=0))
+    assert has_converged
+    assert_same_voltages(path, solved["bus"][:, 7], solved["bus"][:, 8])
+
+
 @needs_shared
 def test_pypower_solves_a_saved_case_with_a_star_point(tmp_path):
     case = saved_case(raw_file("ThreeMIB_T3W_phase"), tmp_path)

@@ -51,7 +51,7 @@ def test_the_plan_has_the_promised_fields():
     assert plan["search"].keys() >= {"seed", "iterations", "initial_imbalance_mw", "seconds"}
 
 
-def test_the_readme_shows_what_the_demo_prints():
+def test_the_readme_shows_what_solve_prints():
     figures, _, search_line = run(*SOLVE39).stdout.rstrip().rpartition("\n")
     assert figures in (ROOT / "README.md").read_text()
     assert search_line.startswith("Found after")
