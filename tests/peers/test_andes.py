@@ -51,9 +51,13 @@ def studies(tmp_path_factory):
     return {study.name: study for study in make_studies(tmp_path_factory.mktemp("studies"))}
 
 
-@pytest.mark.parametrize(("name", "bus"), [("IEEE 162", 75), ("WECC 179", 4), ("NPCC 140", 2)])
-def test_the_stand_in_studies_run_from_fault_to_islands(studies, name, bus):
-    defence = run_json("defend", *studies[name].arguments, "--fault-bus", bus, "--clear-after", 0.325)
+@pytest.mark.parametrize(
+    ("name", "line", "location", "clearing_s"),
+    [("IEEE 162", "25-26", 1, 0.25), ("WECC 179", "11-21:1", 0.75, 0.1), ("NPCC 140", "7-8", 0.75, 0.2)],
+)
+def test_the_stand_in_studies_run_from_fault_to_islands(studies, name, line, location, clearing_s):
+    fault = ("--fault-line", line, "--fault-location", location, "--fault-at", 0.1, "--clear-after", clearing_s)
+    defence = run_json("defend", *studies[name].arguments, *fault)
     assert not defence["without"]["stable"]
     assert defence["with"]["survives"]
     assert len(defence["with"]["islands"]) == len(defence["groups"]) > 1
