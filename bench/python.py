@@ -1,6 +1,8 @@
 """What a call from Python costs beyond one from C++, and how a study gains from a second worker."""
 
 import subprocess
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -13,6 +15,7 @@ from bench.instances import Instance, load_instances, make_paper_instances
 from bench.program import BUILD, print_rows, run_benchmark
 from gridsplit.study import Scenario, Study, run_study
 
+ROUNDS = 3
 EXAMPLES = BUILD.parent / "examples"
 SCENARIOS = [Scenario(fault=str(number % 39 + 1), clear_after_s=str(0.1 + number / 2000)) for number in range(300)]
 
@@ -46,17 +49,20 @@ def dask_study_s(study: Study, workers: int) -> float:
         return study_s(study, scheduler=cluster.scheduler_address)
 
 
+def scaling_row(name: str, time_s: Callable[[int], float]) -> list[str]:
+    """One and two workers take turns, so that a slow spell of the machine falls on both."""
+    rounds_s = [(time_s(1), time_s(2)) for _ in range(ROUNDS)]
+    one_s, two_s = map(median, zip(*rounds_s, strict=True))
+    return [name, f"{one_s:.1f}", f"{two_s:.1f}", f"{one_s / two_s:.2f}"]
+
+
 def main() -> None:
     with TemporaryDirectory() as folder:
         make_paper_instances(Path(folder))
         rows = [call_row(one) for one in load_instances(Path(folder)) if one.name in ("case118-3", "case3120sp-4")]
     print_rows("One solve of 100 iterations, ms", ("", "C++", "Python", "more"), rows)
     study = Study(gridsplit.read_grid(EXAMPLES / "case39.m"), gridsplit.read_dynamics(EXAMPLES / "case39-machines.csv"))
-    times_s = {
-        "local": [study_s(study, count) for count in (1, 2)],
-        "Dask": [dask_study_s(study, count) for count in (1, 2)],
-    }
-    rows = [[name, f"{one_s:.1f}", f"{two_s:.1f}", f"{one_s / two_s:.2f}"] for name, (one_s, two_s) in times_s.items()]
+    rows = [scaling_row("local", partial(study_s, study)), scaling_row("Dask", partial(dask_study_s, study))]
     print_rows(f"A study of {len(SCENARIOS)} faults, s", ("", "one worker", "two", "times as fast"), rows)
 
 
