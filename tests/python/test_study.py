@@ -8,6 +8,8 @@ import pytest
 from distributed import Client, LocalCluster
 from support import CASE39, ROOT
 
+from gridsplit.study import Scenario, read_scenarios
+
 MACHINES = ROOT / "examples/case39-machines.csv"
 
 
@@ -86,3 +88,8 @@ def test_results_of_other_inputs_are_refused_and_left_alone(folder):
     (folder / "scenarios.csv").write_text("name,groups,load\none,30 | 38,1\n")
     assert "scenarios.csv:1: the column 'load'" in finish(study(folder, "out")).stderr
     assert (folder / "out/journal.jsonl").read_text() == journal
+
+
+def test_a_quoted_cell_keeps_its_line_break(tmp_path):
+    (tmp_path / "table.csv").write_bytes(b'name;groups\r\nsplit;"30 31\r\n32 | 38"\r\n')
+    assert read_scenarios(tmp_path / "table.csv") == [Scenario(name="split", groups="30 31\n32 | 38")]

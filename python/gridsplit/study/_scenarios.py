@@ -1,6 +1,7 @@
 """A study's input, and the row that one scenario gives."""
 
 import csv
+import io
 import math
 import re
 from dataclasses import dataclass, fields
@@ -102,7 +103,7 @@ def _plan_figures(plan: gridsplit.Plan) -> Row:
 def read_scenarios(file: FileName) -> list[Scenario]:
     """Reads a table whose headings are fields of Scenario."""
     known = [field.name for field in fields(Scenario)]
-    lines = _core.read_text(file).split("\n")
+    lines = io.StringIO(_core.read_text(file)).readlines()
     start = next(
         (place for place, line in enumerate(lines) if re.search(r"\b(fault|groups)\b", line, re.I) and line[0] != "#"),
         None,
