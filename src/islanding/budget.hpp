@@ -54,11 +54,12 @@ class Budget {
                      share(work_ - start_.work, end_.work - start_.work), time_share_});
   }
 
-  /// The work that the stage allows, as far as can be told at its start.
+  /// The work that the stage allows, as far as can be told at its start. It is at least 1, even once time is up.
   [[nodiscard]] double expected_work() const {
-    return std::min({static_cast<double>(end_.work - start_.work),
-                     usual_work_per_iteration * static_cast<double>(end_.iterations - start_.iterations),
-                     usual_work_per_second * (end_.seconds - start_.seconds)});
+    const double work = std::min({static_cast<double>(end_.work - start_.work),
+                                  usual_work_per_iteration * static_cast<double>(end_.iterations - start_.iterations),
+                                  usual_work_per_second * (end_.seconds - start_.seconds)});
+    return std::max(work, 1.0);
   }
 
   /// The caller chose how long to search, so only a proof may end it sooner.

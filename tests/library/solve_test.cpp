@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "islanding/budget.hpp"
 #include "test_grids.hpp"
 
 namespace gridsplit {
@@ -141,6 +142,13 @@ TEST_F(MidSizeGrid, TheTraceFallsFromTheFirstSplitToThePlan) {
   EXPECT_LT(trace.back().imbalance_mw, trace.front().imbalance_mw);
   EXPECT_TRUE(std::ranges::is_sorted(trace, std::greater(), &TracePoint::imbalance_mw));
   EXPECT_THAT((std::array{trace.front().iteration, trace.back().iteration}), ElementsAre(0, 500));
+}
+
+TEST(Budget, OnceOverdrawnItIsSpentAndExpectsNoNegativeWork) {
+  const Stopwatch stopwatch;
+  const Budget budget(stopwatch, {.seconds = -1});
+  EXPECT_TRUE(budget.spent());
+  EXPECT_GT(budget.expected_work(), 0);
 }
 
 TEST_F(MidSizeGrid, TheFirstSplitIsCompletedWithNoTimeLeft) {
