@@ -60,9 +60,9 @@ def run_on_dask(study: Study, scenarios: dict[int, Scenario], address: str) -> F
     with distributed.Client(address) as client:
         # A task and not scattered data, so that the scheduler can make it again for a worker that dies.
         shared = client.submit(_same_study, study, pure=False)
-        numbers = {
-            client.submit(Study.run, shared, scenario, pure=False): number for number, scenario in scenarios.items()
-        }
+        # One call for all: submitting them one by one costs the scheduler milliseconds each.
+        futures = client.map(Study.run, [shared] * len(scenarios), list(scenarios.values()), pure=False)
+        numbers = dict(zip(futures, scenarios, strict=True))
         for future in distributed.as_completed(numbers):
             try:
                 row = future.result()
