@@ -3,5 +3,10 @@
 #include "gridsplit/coherency.hpp"
 
 void gridsplit::fuzz(std::string_view bytes) {
-  static_cast<void>(groups_from_curves(parse_curves(fuzzed_text(bytes), "input")));
+  const Curves curves = parse_curves(fuzzed_text(bytes), "input");
+  try {
+    static_cast<void>(groups_from_curves(curves));
+  } catch (const InputError& error) {
+    require(error.file().empty());  // Grouping may refuse sound curves, and knows no file.
+  }
 }
