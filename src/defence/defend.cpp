@@ -11,6 +11,7 @@
 #include "grid/topology.hpp"
 #include "gridsplit/defence.hpp"
 #include "relief/securing.hpp"
+#include "relief/split_grid.hpp"
 
 namespace gridsplit {
 namespace {
@@ -29,19 +30,10 @@ struct Situation {
 };
 
 Situation situation_at(const Grid& grid, const Problem& problem, const std::vector<Event>& events, double time_s) {
-  Situation situation{grid, problem};
-  std::vector<Event> orders;
+  Situation situation{grid_at(grid, events, time_s), problem};
   for (const Event& event : events) {
-    if (event.time_s > time_s) continue;
-    if (event.kind == EventKind::trip_branch) situation.problem.outages.push_back(event.branch.value());
-    if (event.kind > EventKind::trip_branch) orders.push_back(event);
-  }
-  for (const Event& order : orders) {
-    try {
-      carry_out(situation.grid, {order});
-    } catch (const InputError&) {
-      continue;  // It names a unit that has tripped already.
-    }
+    if (event.kind == EventKind::trip_branch && event.time_s <= time_s)
+      situation.problem.outages.push_back(event.branch.value());
   }
   for (const Bus& bus : grid.buses) situation.load_mw += exists(bus) ? std::max(bus.load_mw, 0.0) : 0;
   return situation;

@@ -31,4 +31,8 @@ std::vector<Event> orders_between(const Grid& before, const Grid& after, const s
 /// Throws InputError for an order that names what the grid lacks, or is of a kind that only a simulation knows.
 void carry_out(Grid& grid, const std::vector<Event>& orders);
 
+/// The grid with its loads and units as a simulation's events have left them at `time_s`. Its branches stay as they
+/// are.
+Grid grid_at(Grid grid, const std::vector<Event>& events, double time_s);
+
 }  // namespace gridsplit

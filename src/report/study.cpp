@@ -108,18 +108,6 @@ std::optional<double> moment_of_split_s(const Simulation& run) {
   return split_s;
 }
 
-// The orders were worked out for the grid as the events had left it.
-Grid grid_when_detected(Grid grid, const Defence& defence) {
-  for (const Event& event : defence.without.events) {
-    try {
-      if (event.kind > EventKind::trip_branch && event.time_s <= defence.detected_s) carry_out(grid, {event});
-    } catch (const InputError&) {
-      continue;  // Its unit has tripped already.
-    }
-  }
-  return grid;
-}
-
 Study study_without_plan(const Grid& grid, const Simulation& run, const Groups& groups, Verdict verdict,
                          const ReportOptions& options) {
   Scene scene = scene_of(grid, run);
@@ -165,7 +153,8 @@ Study study_of(const Grid& grid, const Defence& defence, const ReportOptions& op
   Scene scene = scene_of(grid, plan);
   show_faults(grid, defence.without.events, scene);
   Study study = study_around(grid, std::move(scene), options);
-  const Grid operating = grid_when_detected(grid, defence);
+  // The orders were worked out for the grid as the events had left it.
+  const Grid operating = grid_at(grid, defence.without.events, defence.detected_s.value_or(-unlimited));
   study.outcomes.push_back({"", verdict_of(defence), order_sheet(operating, study.scenes.front(), plan)});
   add_curves(grid, {{&defence.without, "without"}, {&*defence.with, "with", defence.split_s}}, study);
   add_islands(operating, plan, 0, study);
