@@ -48,7 +48,7 @@ test: $(VENV)/installed
 	@$(CMAKE_BUILD) build/sanitize -j $(JOBS)
 	ctest --test-dir build -j $(JOBS) --output-on-failure
 	ctest --test-dir build/sanitize -j $(JOBS) --output-on-failure
-	GRIDSPLIT=build/sanitize/gridsplit $(PYTHON) -m pytest tests/program
+	GRIDSPLIT=build/sanitize/gridsplit $(PYTHON) -m pytest tests/cli
 	$(PYTHON) -m pytest
 
 lint: $(VENV)/installed

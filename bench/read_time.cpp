@@ -5,8 +5,8 @@
 #include <cstdio>
 #include <exception>
 
-#include "../cli/heap.hpp"
 #include "gridsplit/files.hpp"
+#include "platform/heap.hpp"
 
 int main(int count, char** arguments) {
   if (count != 2) {

@@ -4,7 +4,7 @@
 #include <csignal>
 #include <cstdio>
 
-#include "formats/text_file.hpp"
+#include "formats/text/text_file.hpp"
 
 namespace gridsplit::cli {
 namespace {

@@ -1,5 +1,5 @@
 #include "command.hpp"
-#include "formats/text_file.hpp"
+#include "formats/text/text_file.hpp"
 #include "grid_input.hpp"
 #include "gridsplit/defence.hpp"
 #include "gridsplit/files.hpp"

@@ -1,8 +1,8 @@
 #include "grid_input.hpp"
 
 #include "command.hpp"
-#include "formats/bus_finder.hpp"
-#include "formats/cells.hpp"
+#include "formats/tables/bus_finder.hpp"
+#include "formats/tables/cells.hpp"
 #include "gridsplit/files.hpp"
 
 namespace gridsplit::cli {

@@ -1,5 +1,5 @@
 #include "command.hpp"
-#include "formats/result_writer.hpp"
+#include "formats/json/result_writer.hpp"
 #include "grid_input.hpp"
 #include "summary.hpp"
 

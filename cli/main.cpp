@@ -2,7 +2,7 @@
 #include <cstdio>
 
 #include "command.hpp"
-#include "heap.hpp"
+#include "platform/heap.hpp"
 
 namespace gridsplit::cli {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "formats/names.hpp"
+#include "grid/choice_names.hpp"
 #include "gridsplit/error.hpp"
 
 namespace gridsplit::cli {

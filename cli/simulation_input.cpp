@@ -3,8 +3,8 @@
 #include <unistd.h>
 
 #include "command.hpp"
-#include "formats/result_writer.hpp"
-#include "formats/text_file.hpp"
+#include "formats/json/result_writer.hpp"
+#include "formats/text/text_file.hpp"
 #include "values.hpp"
 
 namespace gridsplit::cli {

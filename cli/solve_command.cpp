@@ -1,6 +1,6 @@
 #include "command.hpp"
-#include "formats/result_writer.hpp"
-#include "formats/text_file.hpp"
+#include "formats/json/result_writer.hpp"
+#include "formats/text/text_file.hpp"
 #include "grid_input.hpp"
 #include "gridsplit/files.hpp"
 #include "plan_output.hpp"

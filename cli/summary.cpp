@@ -7,7 +7,7 @@
 #include <span>
 #include <unordered_map>
 
-#include "formats/names.hpp"
+#include "grid/choice_names.hpp"
 #include "grid/naming.hpp"
 
 namespace gridsplit::cli {

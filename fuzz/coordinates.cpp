@@ -1,5 +1,5 @@
-#include "formats/coordinates_reader.hpp"
 #include "fuzzing.hpp"
+#include "report/layout/coordinates_reader.hpp"
 
 void gridsplit::fuzz(std::string_view bytes) {
   static const Grid grid{.buses = {{.number = 1},

@@ -1,4 +1,4 @@
-#include "dynamics/fleet.hpp"
+#include "dynamics/engine/fleet.hpp"
 #include "formats/dynamics_reader.hpp"
 #include "fuzzing.hpp"
 

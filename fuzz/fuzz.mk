@@ -11,7 +11,7 @@ fuzz: $(VENV)/installed
 	  -DGRIDSPLIT_SANITIZE=ON -DGRIDSPLIT_FUZZ=ON
 	@$(CMAKE_BUILD) build/fuzz -j $(JOBS) --target $(FUZZ_TARGETS:%=fuzz_%)
 	@mkdir -p $(FUZZ_TARGETS:%=build/fuzz/corpus/%) build/fuzz/corpus/mat
-	@$(PYTHON) tests/mat_files.py build/fuzz/corpus/mat
+	@$(PYTHON) tests/support/mat_files.py build/fuzz/corpus/mat
 	$(foreach name,$(FUZZ_TARGETS),build/fuzz/fuzz_$(name) -max_total_time=$(FUZZ_SECONDS) -timeout=10 -verbosity=0 \
 	  -print_final_stats=1 -artifact_prefix=build/fuzz/$(name)- build/fuzz/corpus/$(name) \
 	  $(wildcard tests/samples/$(name)) &&) true

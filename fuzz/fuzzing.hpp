@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "formats/text_file.hpp"
+#include "formats/text/text_file.hpp"
 #include "gridsplit/error.hpp"
 #include "gridsplit/grid.hpp"
 

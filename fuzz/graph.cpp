@@ -1,4 +1,4 @@
-#include "formats/graph_reader.hpp"
+#include "formats/tables/graph_reader.hpp"
 #include "fuzzing.hpp"
 
 // The input stands for each of the two tables in turn.

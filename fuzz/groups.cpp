@@ -1,4 +1,4 @@
-#include "formats/groups_reader.hpp"
+#include "formats/tables/groups_reader.hpp"
 #include "fuzzing.hpp"
 #include "grid/validation.hpp"
 

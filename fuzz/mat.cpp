@@ -1,6 +1,6 @@
 // libmatio runs in a child process, as in the product, so its coverage does not guide the fuzzer.
 
-#include "formats/mat_reader.hpp"
+#include "formats/matpower/mat_reader.hpp"
 #include "fuzzing.hpp"
 
 void gridsplit::fuzz(std::string_view bytes) {

@@ -1,5 +1,5 @@
 #include "formats/dynamics_reader.hpp"
-#include "formats/saved_json.hpp"
+#include "formats/json/saved_json.hpp"
 #include "fuzzing.hpp"
 
 // Plans and events.

@@ -3,7 +3,7 @@
 #include <cstdio>
 #include <exception>
 
-#include "formats/text_file.hpp"
+#include "formats/text/text_file.hpp"
 #include "gridsplit/files.hpp"
 
 int main(int count, char** arguments) {

@@ -1,4 +1,4 @@
-#include "formats/text_file.hpp"
+#include "formats/text/text_file.hpp"
 #include "gridsplit/coherency.hpp"
 #include "gridsplit/files.hpp"
 #include "gridsplit/flow.hpp"

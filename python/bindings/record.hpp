@@ -14,7 +14,7 @@
 #include <memory>
 #include <string>
 
-#include "formats/names.hpp"
+#include "grid/choice_names.hpp"
 #include "gridsplit/error.hpp"
 
 namespace gridsplit::python {

@@ -7,9 +7,9 @@
 #include "grid/disjoint_sets.hpp"
 #include "grid/naming.hpp"
 #include "grid/validation.hpp"
-#include "islanding/first_split.hpp"
-#include "islanding/pinning.hpp"
-#include "islanding/reduction.hpp"
+#include "islanding/model/pinning.hpp"
+#include "islanding/model/reduction.hpp"
+#include "islanding/start/first_split.hpp"
 
 namespace gridsplit {
 namespace {

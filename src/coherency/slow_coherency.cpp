@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "coherency/grouping.hpp"
-#include "dynamics/fleet.hpp"
+#include "dynamics/engine/fleet.hpp"
 #include "flow/network.hpp"
 #include "gridsplit/flow.hpp"
 #include "islanding/random.hpp"

@@ -6,7 +6,7 @@
 #include "coherency/grouping.hpp"
 #include "defence/candidate_cuts.hpp"
 #include "defence/forecast.hpp"
-#include "dynamics/fleet.hpp"
+#include "dynamics/engine/fleet.hpp"
 #include "grid/stopwatch.hpp"
 #include "grid/topology.hpp"
 #include "gridsplit/defence.hpp"

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "dynamics/starting_flow.hpp"
+#include "dynamics/engine/starting_flow.hpp"
 #include "grid/topology.hpp"
 #include "grid/validation.hpp"
 #include "gridsplit/dynamics.hpp"

@@ -1,11 +1,11 @@
 #include "formats/grid_file.hpp"
 
-#include "formats/cdf_reader.hpp"
+#include "formats/cdf/cdf_reader.hpp"
 #include "formats/limits.hpp"
-#include "formats/mat_reader.hpp"
-#include "formats/matpower_reader.hpp"
-#include "formats/raw_reader.hpp"
-#include "formats/text_file.hpp"
+#include "formats/matpower/mat_reader.hpp"
+#include "formats/matpower/matpower_reader.hpp"
+#include "formats/psse/raw_reader.hpp"
+#include "formats/text/text_file.hpp"
 #include "gridsplit/files.hpp"
 
 namespace gridsplit {

@@ -4,14 +4,14 @@
 #include <stdexcept>
 
 #include "gridsplit/islanding.hpp"
-#include "islanding/backtracking.hpp"
-#include "islanding/bounds.hpp"
-#include "islanding/first_split.hpp"
-#include "islanding/infeasibility.hpp"
-#include "islanding/portfolio.hpp"
-#include "islanding/reduction.hpp"
+#include "islanding/bounds/bounds.hpp"
+#include "islanding/bounds/infeasibility.hpp"
+#include "islanding/model/reduction.hpp"
+#include "islanding/search/portfolio.hpp"
+#include "islanding/start/backtracking.hpp"
+#include "islanding/start/first_split.hpp"
+#include "islanding/start/warm_start.hpp"
 #include "islanding/verification.hpp"
-#include "islanding/warm_start.hpp"
 
 namespace gridsplit {
 namespace {

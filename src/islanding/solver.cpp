@@ -5,7 +5,7 @@
 #include "grid/naming.hpp"
 #include "grid/validation.hpp"
 #include "gridsplit/islanding.hpp"
-#include "islanding/weights.hpp"
+#include "islanding/model/weights.hpp"
 
 namespace gridsplit {
 namespace {

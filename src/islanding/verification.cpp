@@ -9,9 +9,9 @@
 #include "grid/naming.hpp"
 #include "grid/topology.hpp"
 #include "gridsplit/islanding.hpp"
-#include "islanding/bounds.hpp"
-#include "islanding/infeasibility.hpp"
-#include "islanding/reduction.hpp"
+#include "islanding/bounds/bounds.hpp"
+#include "islanding/bounds/infeasibility.hpp"
+#include "islanding/model/reduction.hpp"
 
 namespace gridsplit {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "islanding/weights.hpp"
+#include "islanding/model/weights.hpp"
 
 namespace gridsplit {
 

@@ -1,6 +1,6 @@
 #include "gridsplit/report.hpp"
 
-#include "report/grid_picture.hpp"
+#include "report/charts/grid_picture.hpp"
 #include "report/study.hpp"
 
 namespace gridsplit {

@@ -1,12 +1,12 @@
 #include "report/study.hpp"
 
 #include "relief/split_grid.hpp"
-#include "report/curve_charts.hpp"
-#include "report/grid_picture.hpp"
+#include "report/charts/curve_charts.hpp"
+#include "report/charts/grid_picture.hpp"
+#include "report/charts/plan_charts.hpp"
 #include "report/markup.hpp"
-#include "report/plan_charts.hpp"
-#include "report/provenance.hpp"
-#include "report/tables.hpp"
+#include "report/page/provenance.hpp"
+#include "report/page/tables.hpp"
 
 namespace gridsplit::report {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "report/layout.hpp"
-#include "report/verdict.hpp"
+#include "report/layout/layout.hpp"
+#include "report/page/verdict.hpp"
 
 namespace gridsplit::report {
 

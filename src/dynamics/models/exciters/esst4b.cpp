@@ -1,0 +1,61 @@
+#include "dynamics/models/exciters/static_supply.hpp"
+
+namespace gridsplit {
+namespace {
+
+class Esst4b : public Exciter {
+ public:
+  struct Data {
+    double tr, kpr, kir, vrmax, vrmin, ta, kpm, kim, vmmax, vmmin, kg, kp, ki, vbmax, kc, xl, thetap;
+  };
+
+  explicit Esst4b(const Data& data)
+      : data_(data), supply_(data.kp, data.thetap, data.ki, data.xl, data.kc, data.vbmax) {
+    require_parameter((data.kpr > 0 || data.kir > 0) && (data.kpm > 0 || data.kim > 0),
+                      "each of its two regulators needs a gain");
+  }
+
+ private:
+  enum Block : std::uint8_t { outer_integral, delay, inner_integral };
+
+  void settle(const Signals& signals, double output) override {
+    const double firing = supply_.firing_for(output, signals);
+    states_[inner_integral].value = data_.kim > 0 ? firing : 0;
+    const double regulated = states_[delay].value = data_.kg * output + (data_.kim > 0 ? 0 : firing / data_.kpm);
+    states_[outer_integral].value = data_.kir > 0 ? regulated : 0;
+    widen(data_.vmmin, data_.vmmax, firing);
+    widen(data_.vrmin, data_.vrmax, regulated);
+    settle_reference(signals, data_.kir > 0 ? 0 : regulated / data_.kpr);
+  }
+
+  // Its integral stands still while its output is at a limit.
+  static double proportional_integral(State& integral, double error, double kp, double ki, Bounds bounds) {
+    const double wanted = integral.value + kp * error;
+    integral.rate = (wanted > bounds.high && error > 0) || (wanted < bounds.low && error < 0) ? 0 : ki * error;
+    return bounds.clamp(wanted);
+  }
+
+  double respond(const Signals& signals) override {
+    const double outer = proportional_integral(states_[outer_integral], voltage_error(signals, data_.tr), data_.kpr,
+                                               data_.kir, {data_.vrmin, data_.vrmax});
+    const double regulated = lag(states_[delay], outer, data_.ta);
+    // The inner loop has no lag, so it is solved for its output.
+    const double source = supply_.voltage(signals);
+    const Bounds firing{data_.vmmin, data_.vmmax};
+    const double output = source * firing.clamp((states_[inner_integral].value + data_.kpm * regulated) /
+                                                (1 + data_.kpm * data_.kg * source));
+    proportional_integral(states_[inner_integral], regulated - data_.kg * output, data_.kpm, data_.kim, firing);
+    return output;
+  }
+
+  Data data_;
+  StaticSupply supply_;
+};
+
+}  // namespace
+
+std::unique_ptr<Controller> make_esst4b(Parameters parameters) {
+  return std::make_unique<Esst4b>(unpack<Esst4b::Data>(parameters));
+}
+
+}  // namespace gridsplit

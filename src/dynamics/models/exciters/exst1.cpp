@@ -1,0 +1,46 @@
+#include "dynamics/models/exciters/exciter.hpp"
+
+namespace gridsplit {
+namespace {
+
+class Exst1 : public Exciter {
+ public:
+  struct Data {
+    double tr, vimax, vimin, tc, tb, ka, ta, vrmax, vrmin, kc, kf, tf;
+  };
+
+  explicit Exst1(const Data& data) : data_(data) {
+    require_parameter(data.ka > 0, "KA must be above 0");
+    if (data.kf != 0) data_.ta = std::max(data.ta, instant_s);  // The feedback needs a state to come from.
+  }
+
+ private:
+  enum Block : std::uint8_t { compensator, regulator, feedback };
+
+  void settle(const Signals& signals, double output) override {
+    widen(data_.vimin, data_.vimax, output / data_.ka);
+    widen(data_.vrmin, data_.vrmax, (output + data_.kc * signals.field_current) / signals.voltage);
+    states_[regulator].value = states_[feedback].value = output;
+    settle_reference(signals, states_[compensator].value = output / data_.ka);
+  }
+
+  double respond(const Signals& signals) override {
+    const double error =
+        voltage_error(signals, data_.tr) - data_.kf * washout(states_[feedback], states_[regulator].value, data_.tf);
+    const double compensated =
+        lead_lag(states_[compensator], Bounds{data_.vimin, data_.vimax}.clamp(error), data_.tc, data_.tb);
+    const double drop = data_.kc * signals.field_current;
+    const Bounds ceiling{signals.voltage * data_.vrmin - drop, signals.voltage * data_.vrmax - drop};
+    return ceiling.clamp(lag(states_[regulator], data_.ka * compensated, data_.ta));
+  }
+
+  Data data_;
+};
+
+}  // namespace
+
+std::unique_ptr<Controller> make_exst1(Parameters parameters) {
+  return std::make_unique<Exst1>(unpack<Exst1::Data>(parameters));
+}
+
+}  // namespace gridsplit

@@ -1,0 +1,38 @@
+#include "dynamics/models/exciters/exciter.hpp"
+
+namespace gridsplit {
+namespace {
+
+class Sexs : public Exciter {
+ public:
+  struct Data {
+    double ta_over_tb, tb, k, te, emin, emax;
+  };
+
+  explicit Sexs(const Data& data) : data_(data) { require_parameter(data.k > 0, "K must be above 0"); }
+
+ private:
+  enum Block : std::uint8_t { compensator, field };
+
+  void settle(const Signals& signals, double output) override {
+    widen(data_.emin, data_.emax, output);
+    states_[field].value = output;
+    settle_reference(signals, states_[compensator].value = output / data_.k);
+  }
+
+  double respond(const Signals& signals) override {
+    const double error =
+        lead_lag(states_[compensator], voltage_error(signals, 0), data_.ta_over_tb * data_.tb, data_.tb);
+    return lag(states_[field], data_.k * error, data_.te, {data_.emin, data_.emax});
+  }
+
+  Data data_;
+};
+
+}  // namespace
+
+std::unique_ptr<Controller> make_sexs(Parameters parameters) {
+  return std::make_unique<Sexs>(unpack<Sexs::Data>(parameters));
+}
+
+}  // namespace gridsplit

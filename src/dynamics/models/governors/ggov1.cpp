@@ -1,0 +1,103 @@
+#include "dynamics/models/catalogue.hpp"
+#include "gridsplit/grid.hpp"
+
+namespace gridsplit {
+namespace {
+
+// Works in per unit of the turbine's rating.
+class Ggov1 : public Controller {
+ public:
+  struct Data {
+    double rselect, flag, r, tpelec, maxerr, minerr, kpgov, kigov, kdgov, tdgov, vmax, vmin, tact, kturb, wfnl, tb, tc,
+        teng, tfload, kpload, kiload, ldref, dm, ropen, rclose, kimw, aset, ka, ta, trate, db, tsa, tsb, rup, rdown;
+  };
+
+  explicit Ggov1(const Data& data) : data_(data) {
+    require_parameter(data.kpgov > 0 && data.kturb > 0 && data.tact > 0, "Kpgov, Kturb and Tact must be above 0");
+    require_parameter(data.maxerr >= 0 && data.minerr <= 0 && data.ropen >= 0 && data.rclose <= 0,
+                      "its error and rate limits must lie on either side of 0");
+  }
+
+  [[nodiscard]] Bounds power_range_mw(double base_mva) const override {
+    const double rating_mw = data_.trate > 0 ? data_.trate : base_mva;
+    return {rating_mw * data_.kturb * (data_.vmin - data_.wfnl),
+            rating_mw * std::min(data_.kturb * (data_.vmax - data_.wfnl), data_.ldref)};
+  }
+
+ private:
+  enum Block : std::uint8_t {
+    power,
+    derivative,
+    integral,
+    valve,
+    turbine,
+    sensor,
+    exhaust,
+    load_integral,
+    acceleration,
+    last_demand
+  };
+
+  // The diagram's acceleration limit lets the demand rise by so much in a time step. This stands for the step.
+  static constexpr double demand_memory_s = 0.02;
+
+  void settle(const Signals& signals, double output) override {
+    to_turbine_ = data_.trate > 0 ? signals.base_mva / data_.trate : 1;
+    const double stroke = to_turbine_ * output / data_.kturb + data_.wfnl;
+    double no_floor = -unlimited;
+    widen(data_.vmin, data_.vmax, stroke);
+    widen(no_floor, data_.ldref, to_turbine_ * output);
+    for (const Block block : {integral, valve, sensor, exhaust, load_integral, last_demand})
+      states_[block].value = stroke;
+    states_[turbine].value = to_turbine_ * output;
+    states_[power].value = to_turbine_ * signals.electrical_power;
+    reference_ = data_.rselect > 0 ? states_[power].value : stroke;
+  }
+
+  double speed_error(const Signals& signals) {
+    const double measured = lag(states_[power], to_turbine_ * signals.electrical_power, data_.tpelec);
+    const double fed_back = data_.rselect > 0 ? measured : states_[data_.rselect == -1 ? valve : last_demand].value;
+    const double ordered = reference_ + to_turbine_ * signals.power_order / (data_.rselect > 0 ? 1 : data_.kturb);
+    const double error = (data_.rselect == 0 ? 0 : data_.r * (ordered - fed_back)) - signals.slip;
+    return Bounds{data_.minerr, data_.maxerr}.clamp(error - Bounds{-data_.db, data_.db}.clamp(error));
+  }
+
+  // Three controllers bid, and the lowest wins. Each integral follows the winner, so that none winds up.
+  double respond(const Signals& signals) override {
+    const double fuel = states_[valve].value * (data_.flag == 1 ? 1 + signals.slip : 1);
+    const double heat = fuel * (data_.dm < 0 ? std::pow(1 + signals.slip, data_.dm) : 1);
+    const double temperature =
+        lag(states_[exhaust], lead_lag(states_[sensor], heat, data_.tsa, data_.tsb), data_.tfload);
+    const double for_load = data_.kpload > 0 ? states_[load_integral].value +
+                                                   data_.kpload * (data_.ldref / data_.kturb + data_.wfnl - temperature)
+                                             : unlimited;
+    const double spare_acceleration = data_.aset - washout(states_[acceleration], signals.slip, data_.ta);
+    const double for_acceleration =
+        data_.ka > 0 ? states_[last_demand].value + data_.ka * demand_memory_s * spare_acceleration : unlimited;
+    const double error = speed_error(signals);
+    const double for_speed =
+        states_[integral].value + data_.kpgov * error + data_.kdgov * washout(states_[derivative], error, data_.tdgov);
+
+    const double demand = Bounds{data_.vmin, data_.vmax}.clamp(std::min({for_load, for_acceleration, for_speed}));
+    states_[integral].rate = data_.kigov * (error + (demand - for_speed) / data_.kpgov);
+    if (data_.kpload > 0)
+      states_[load_integral].rate = data_.kiload / data_.kpload * (demand - states_[load_integral].value);
+    lag(states_[last_demand], demand, demand_memory_s);
+    states_[valve].rate = Bounds{data_.rclose, data_.ropen}.clamp((demand - states_[valve].value) / data_.tact);
+    const double shaft = lead_lag(states_[turbine], data_.kturb * (fuel - data_.wfnl), data_.tc, data_.tb);
+    return (shaft - std::max(data_.dm, 0.0) * signals.slip) / to_turbine_;
+  }
+
+  Data data_;
+  double to_turbine_ = 1;
+  double reference_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Controller> make_ggov1(Parameters parameters) {
+  const auto data = unpack<Ggov1::Data>(parameters);
+  return data.teng == 0 && data.kimw == 0 ? std::make_unique<Ggov1>(data) : nullptr;
+}
+
+}  // namespace gridsplit

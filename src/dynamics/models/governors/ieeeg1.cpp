@@ -1,0 +1,62 @@
+#include "dynamics/models/catalogue.hpp"
+
+namespace gridsplit {
+namespace {
+
+class Ieeeg1 : public Controller {
+ public:
+  struct Stage {
+    double time_s, share, second_shaft_share;
+  };
+
+  struct Data {
+    double second_bus, second_unit, k, t1, t2, t3, uo, uc, pmax, pmin;
+    std::array<Stage, 4> stages;
+  };
+
+  explicit Ieeeg1(const Data& data) : data_(data) {
+    for (const Stage& stage : data.stages) gain_ += stage.share;
+    require_parameter(data.t3 > 0 && gain_ > 0, "T3 and K1 + K3 + K5 + K7 must be above 0");
+    require_parameter(data.uo >= 0 && data.uc <= 0, "Uo must not be negative, nor Uc positive");
+  }
+
+  [[nodiscard]] Bounds power_range_mw(double base_mva) const override {
+    return {base_mva * gain_ * data_.pmin, base_mva * gain_ * data_.pmax};
+  }
+
+ private:
+  enum Block : std::uint8_t { compensator, valve, first_stage };
+
+  void settle(const Signals& /*signals*/, double output) override {
+    reference_ = output / gain_;
+    widen(data_.pmin, data_.pmax, reference_);
+    for (std::size_t block = valve; block < first_stage + data_.stages.size(); ++block)
+      states_[block].value = reference_;
+  }
+
+  double respond(const Signals& signals) override {
+    const double wanted = reference_ + signals.power_order / gain_ -
+                          data_.k * lead_lag(states_[compensator], signals.slip, data_.t2, data_.t1);
+    const double speed = Bounds{data_.uc, data_.uo}.clamp((wanted - states_[valve].value) / data_.t3);
+    double steam = integrate(states_[valve], speed, {data_.pmin, data_.pmax});
+    double output = 0;
+    for (std::size_t stage = 0; stage < data_.stages.size(); ++stage) {
+      steam = lag(states_[first_stage + stage], steam, data_.stages[stage].time_s);
+      output += data_.stages[stage].share * steam;
+    }
+    return output;
+  }
+
+  Data data_;
+  double gain_ = 0;
+  double reference_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Controller> make_ieeeg1(Parameters parameters) {
+  const auto data = unpack<Ieeeg1::Data>(parameters);
+  return data.second_bus == 0 ? std::make_unique<Ieeeg1>(data) : nullptr;
+}
+
+}  // namespace gridsplit

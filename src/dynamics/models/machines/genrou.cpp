@@ -1,0 +1,71 @@
+#include "dynamics/models/machines/rotor_axis.hpp"
+
+namespace gridsplit {
+namespace {
+
+// A round rotor. The fluxes are E'q, the d damper's, E'd and the q damper's.
+class Genrou : public Machine {
+ public:
+  struct Data {
+    double td1, td2, tq1, tq2, h, d, xd, xq, xd1, xq1, x2, xl, s10, s12;
+  };
+
+  explicit Genrou(const Data& data)
+      : data_(data),
+        d_axis_(data.xd, data.xd1, data.x2, data.xl, data.td2),
+        q_axis_(data.xq, data.xq1, data.x2, data.xl, data.tq2),
+        saturation_(1, data.s10, 1.2, data.s12),
+        q_saturation_share_((data.xq - data.xl) / (data.xd - data.xl)) {
+    require_parameter(data.h > 0 && data.td1 > 0 && data.tq1 > 0, "H and its time constants must be above 0");
+    require_parameter(data.xd > data.xl, "Xd must be above Xl");
+    inertia_s = data.h;
+    damping_pu = data.d;
+    reactance_pu = data.x2;
+    fastest_per_s = std::max(d_axis_.fastest_per_s(data.x2) + data.xd / data.xd1 / data.td1,
+                             q_axis_.fastest_per_s(data.x2) + data.xq / data.xq1 / data.tq1);
+  }
+
+  [[nodiscard]] Rest rest(Phasor inner_voltage, Phasor current) const override {
+    const double reactance = (data_.xq - data_.x2) / (1 + q_saturation_share_ * saturation(inner_voltage));
+    const double angle_rad = std::arg(inner_voltage + Phasor(0, reactance) * current);
+    const Phasor turn = std::polar(1.0, -angle_rad);
+    const auto [field, d_damper] = d_axis_.rest((inner_voltage * turn).real(), -(current * turn).imag());
+    const auto [q_main, q_damper] = q_axis_.rest(-(inner_voltage * turn).imag(), -(current * turn).real());
+    return {angle_rad, {field, d_damper, q_main, q_damper}};
+  }
+
+  [[nodiscard]] Phasor inner_voltage(const Fluxes& fluxes) const override {
+    return {d_axis_.subtransient_flux(fluxes[0], fluxes[1]), -q_axis_.subtransient_flux(fluxes[2], fluxes[3])};
+  }
+
+  double respond(const Fluxes& fluxes, Phasor current, double field_voltage, Fluxes& rates) const override {
+    const Phasor inner = inner_voltage(fluxes);
+    const double saturated = saturation(inner);
+    const double field_current = d_axis_.main_current(fluxes[0], fluxes[1], -current.imag()) + saturated * inner.real();
+    const double q_current =
+        q_axis_.main_current(fluxes[2], fluxes[3], -current.real()) - saturated * q_saturation_share_ * inner.imag();
+    rates = {(field_voltage - field_current) / data_.td1, d_axis_.damper_rate(fluxes[0], fluxes[1], -current.imag()),
+             -q_current / data_.tq1, q_axis_.damper_rate(fluxes[2], fluxes[3], -current.real())};
+    return field_current;
+  }
+
+ private:
+  [[nodiscard]] double saturation(Phasor inner) const {
+    const double flux = std::sqrt(std::norm(inner)) + 1e-12;
+    return saturation_.excess(flux) / flux;
+  }
+
+  Data data_;
+  RotorAxis d_axis_;
+  RotorAxis q_axis_;
+  Saturation saturation_;
+  double q_saturation_share_;
+};
+
+}  // namespace
+
+std::unique_ptr<Machine> make_genrou(Parameters parameters) {
+  return std::make_unique<Genrou>(unpack<Genrou::Data>(parameters));
+}
+
+}  // namespace gridsplit

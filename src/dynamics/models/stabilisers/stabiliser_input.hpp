@@ -1,0 +1,31 @@
+#pragma once
+
+#include "dynamics/models/catalogue.hpp"
+
+namespace gridsplit {
+
+/// A stabiliser's input, by PSS/E's code for it.
+struct StabiliserInput {
+  double code;
+  double remote_bus;
+
+  static constexpr double none = 0;
+  static constexpr double speed = 1;
+  static constexpr double electrical_power = 3;
+  static constexpr double accelerating_power = 4;
+  static constexpr double voltage = 5;
+
+  [[nodiscard]] bool is_known() const {
+    return code == none || code == speed || code == electrical_power || code == accelerating_power ||
+           (code == voltage && remote_bus == 0);
+  }
+
+  [[nodiscard]] double of(const Signals& signals) const {
+    if (code == speed) return signals.slip;
+    if (code == electrical_power) return signals.electrical_power;
+    if (code == accelerating_power) return signals.mechanical_power - signals.electrical_power;
+    return code == voltage ? signals.voltage : 0;
+  }
+};
+
+}  // namespace gridsplit

@@ -1,0 +1,69 @@
+#include <algorithm>
+
+#include "formats/json/json.hpp"
+#include "grid/naming.hpp"
+#include "grid/topology.hpp"
+#include "gridsplit/flow.hpp"
+
+namespace gridsplit {
+namespace {
+
+// An island without a solution has no figures, which is not the same as zeros.
+Json flow_figure(const Flow& flow, BusIndex bus, double value) {
+  const FlowIsland& island = flow.islands[flow.island_of_bus[bus]];
+  return island.converged || island.dark ? Json(rounded(value, 1e9)) : Json();
+}
+
+Json flow_branches(const Grid& grid, const Flow& flow) {
+  Json list = Json::array();
+  for (int index = 0; index < std::ssize(grid.branches); ++index) {
+    const Branch& branch = grid.branches[index];
+    if (!exists(grid, branch)) continue;
+    const BranchFlow& ends = flow.branches[index];
+    Json& row = list.emplace_back(branch_json(identify(grid, index)));
+    row["from_mw"] = flow_figure(flow, branch.from_index, ends.from_mw);
+    row["from_mvar"] = flow_figure(flow, branch.from_index, ends.from_mvar);
+    row["to_mw"] = flow_figure(flow, branch.from_index, ends.to_mw);
+    row["to_mvar"] = flow_figure(flow, branch.from_index, ends.to_mvar);
+    row["loading_percent"] =
+        branch.rating_mva > 0 ? flow_figure(flow, branch.from_index, 100 * ends.mva() / branch.rating_mva) : Json();
+  }
+  return list;
+}
+
+}  // namespace
+
+std::string to_json(const Grid& grid, const Flow& flow) {
+  Json fields = {{"format", "gridsplit-flow"}, {"version", 1}, {"grid", grid.name}, {"converged", flow.converged}};
+  if (!flow.converged) fields["reason"] = flow.reason;
+  fields["losses_mw"] = flow.converged ? Json(rounded(flow.losses_mw)) : Json();
+  fields["seconds"] = rounded(flow.seconds);
+  fields["warnings"] = flow.warnings;
+  for (const char* list : {"islands", "buses", "units"}) fields[list] = Json::array();
+  for (const FlowIsland& island : flow.islands) {
+    fields["islands"].push_back({{"reference_bus", island.dark ? Json() : Json(island.reference_bus)},
+                                 {"buses", island.buses},
+                                 {"dark", island.dark},
+                                 {"converged", island.converged},
+                                 {"iterations", island.iterations}});
+  }
+  for (BusIndex bus = 0; bus < std::ssize(grid.buses); ++bus) {
+    if (!exists(grid.buses[bus]) || grid.buses[bus].is_star_point) continue;
+    fields["buses"].push_back({{"bus", grid.buses[bus].number},
+                               {"vm_pu", flow_figure(flow, bus, flow.vm_pu[bus])},
+                               {"va_deg", flow_figure(flow, bus, flow.va_deg[bus])},
+                               {"island", flow.island_of_bus[bus] + 1}});
+  }
+  for (std::size_t index = 0; index < grid.units.size(); ++index) {
+    const Unit& unit = grid.units[index];
+    if (!exists(grid, unit)) continue;
+    fields["units"].push_back({{"bus", grid.buses[unit.bus_index].number},
+                               {"unit", unit.id},
+                               {"mw", flow_figure(flow, unit.bus_index, flow.unit_mw[index])},
+                               {"mvar", flow_figure(flow, unit.bus_index, flow.unit_mvar[index])}});
+  }
+  fields["branches"] = flow_branches(grid, flow);
+  return document(fields);
+}
+
+}  // namespace gridsplit

@@ -1,0 +1,170 @@
+#include <map>
+
+#include "formats/json/saved_json.hpp"
+#include "formats/text/text_file.hpp"
+#include "grid/naming.hpp"
+#include "grid/topology.hpp"
+#include "gridsplit/secure.hpp"
+
+namespace gridsplit {
+namespace {
+
+constexpr int most_of_a_count = std::numeric_limits<int>::max();
+
+std::vector<BusNumber> saved_buses(const std::vector<SavedValue>& items) {
+  std::vector<BusNumber> buses;
+  buses.reserve(items.size());
+  for (const SavedValue& item : items) buses.push_back(item.whole());
+  return buses;
+}
+
+SearchRecord saved_search(const SavedValue& value) {
+  SearchRecord search;
+  if (value.has("algorithm")) search.algorithm = value["algorithm"].choice(Algorithm::paper);
+  if (!value["seed"].json().is_number_unsigned()) throw value["seed"].fault("must be a whole number");
+  search.seed = value["seed"].json().get<std::uint64_t>();
+  if (value.has("tenure")) search.tenure = static_cast<int>(value["tenure"].whole(most_of_a_count));
+  search.tolerance_mw = value.number("tolerance_mw", 0);
+  search.iterations = value["iterations"].whole();
+  search.seconds = value.number("seconds", 0);
+  search.interrupted = value.has("interrupted") && value["interrupted"].truth();
+  if (value.has("initial_imbalance_mw"))
+    search.trace.push_back({.imbalance_mw = value["initial_imbalance_mw"].number()});
+  return search;
+}
+
+class PlanReader {
+ public:
+  explicit PlanReader(const Grid& grid) : grid_(grid), fingerprint_(fingerprint(grid)) {
+    for (int index = 0; index < std::ssize(grid.branches); ++index) {
+      if (exists(grid, grid.branches[index])) index_by_key_.emplace(key_of(exact_name(identify(grid, index))), index);
+    }
+  }
+
+  [[nodiscard]] Plan plan(const SavedValue& value) const {
+    Plan plan;
+    read_problem(value["problem"], plan);
+    plan.status = value["status"].choice(Status::invalid);
+    if (!plan.valid()) plan.reason = value.text("reason");
+    plan.imbalance_mw = value.number("imbalance_mw", 0);
+    plan.imbalance_percent = value.number("imbalance_percent", 0);
+    plan.lower_bound_mw = value.number("lower_bound_mw", 0);
+    if (value.has("disruption_mw")) plan.disruption_mw = value["disruption_mw"].number();
+    for (const SavedValue& island : value.items("islands")) {
+      plan.islands.push_back({saved_buses(island["buses"].items()), island.number("generation_mw", 0),
+                              island.number("load_mw", 0), island.number("losses_mw", 0),
+                              island.number("surplus_mw", 0)});
+    }
+    plan.tripped = branches(value["tripped"].items());
+    plan.left_out_buses = saved_buses(value.items("left_out_buses"));
+    for (const SavedValue& warning : value.items("warnings")) plan.warnings.push_back(warning.text());
+    if (value.has("search")) plan.search = saved_search(value["search"]);
+    if (value.has("secure")) plan.secure = security(value["secure"]);
+    return plan;
+  }
+
+ private:
+  using Key = std::tuple<BusNumber, BusNumber, BusNumber, int, std::string>;
+
+  static Key key_of(const BranchName& name) {
+    const bool is_turned = name.third == 0 && name.from > name.to;
+    return {is_turned ? name.to : name.from, is_turned ? name.from : name.to, name.third, name.winding, name.circuit};
+  }
+
+  // By its name, as another file of the same network may list it elsewhere. Its place only tells namesakes apart.
+  [[nodiscard]] TrippedBranch branch(const SavedValue& value) const {
+    const BranchName name{value["from"].whole(), value["to"].whole(), value["circuit"].text(),
+                          value.has("third") ? value["third"].whole() : 0,
+                          value.has("winding") ? static_cast<int>(value["winding"].whole(3)) : 0};
+    const auto [first, end] = index_by_key_.equal_range(key_of(name));
+    if (first == end)
+      throw value.fault(fmt::format("is branch {}, which is not in service in {}", label_of(name), grid_.name));
+    const auto same_place = std::find_if(first, end, [&](const auto& entry) {
+      return identify(grid_, entry.second).record == value.number("branch", 0);
+    });
+    return identify(grid_, (same_place == end ? first : same_place)->second);
+  }
+
+  [[nodiscard]] std::vector<TrippedBranch> branches(const std::vector<SavedValue>& items) const {
+    std::vector<TrippedBranch> found;
+    found.reserve(items.size());
+    for (const SavedValue& item : items) found.push_back(branch(item));
+    return found;
+  }
+
+  void read_problem(const SavedValue& value, Plan& plan) const {
+    plan.grid_name = value.text("grid");
+    plan.fingerprint = value["fingerprint"].text();
+    if (plan.fingerprint != fingerprint_) {
+      throw InputError(
+          fmt::format("the plan was made for another network: the buses and branches of {} are not those of {}",
+                      grid_.name, plan.grid_name));
+    }
+    Problem& problem = plan.problem;
+    for (const SavedValue& group : value["groups"].items()) problem.groups.push_back(saved_buses(group.items()));
+    problem.losses = value["losses"].choice(Losses::flow);
+    plan.outages = branches(value.items("outages"));
+    plan.kept = branches(value.items("keep"));
+    std::ranges::transform(plan.outages, std::back_inserter(problem.outages), exact_name);
+    std::ranges::transform(plan.kept, std::back_inserter(problem.kept), exact_name);
+    problem.keeps_transformers = value.has("keep_transformers") && value["keep_transformers"].truth();
+    if (value.has("max_tripped")) problem.max_tripped = static_cast<int>(value["max_tripped"].whole(most_of_a_count));
+    if (value.has("objective")) problem.objective = value["objective"].choice(Objective::weighted);
+    if (!value.has("weights")) return;
+    const std::vector<SavedValue> weights = value["weights"].items();
+    if (weights.size() != 3) throw value["weights"].fault("must be three numbers");
+    problem.weights = {weights[0].number(), weights[1].number(), weights[2].number()};
+  }
+
+  [[nodiscard]] Security security(const SavedValue& value) const {
+    const SecureOptions defaults;
+    Security security{.holds = value["holds"].truth(),
+                      .reason = value.text("reason"),
+                      .shed_mw = value.number("shed_mw", 0),
+                      .moved_mw = value.number("moved_mw", 0),
+                      .reserve_percent = value.number("reserve_percent", defaults.reserve_percent),
+                      .max_angle_deg = value.number("max_angle_deg", defaults.max_angle_deg),
+                      .seconds = value.number("seconds", 0)};
+    for (const SavedValue& action : value.items("actions")) security.actions.push_back(saved_event(action));
+    for (const SavedValue& item : value.items("violations")) {
+      security.violations.push_back({item["kind"].choice(LimitKind::reactive_power), item["value"].number(),
+                                     item["limit"].number(), item["preexisting"].truth(),
+                                     item.has("bus") ? item["bus"].whole() : 0, item.text("unit"),
+                                     item.has("from") ? std::optional(branch(item)) : std::nullopt});
+    }
+    for (const SavedValue& island : value.items("islands")) {
+      security.islands.push_back({island["holds"].truth(), island.text("reason"), island.number("shed_mw", 0)});
+    }
+    for (const SavedValue& item : value.items("priorities")) {
+      security.priorities[item["bus"].whole()] =
+          item["priority"].json() == "protected" ? unlimited : item["priority"].number();
+    }
+    return security;
+  }
+
+  const Grid& grid_;
+  std::string fingerprint_;
+  std::multimap<Key, int> index_by_key_;
+};
+
+}  // namespace
+
+Plan parse_plan(const std::string& text, const std::string& file, const Grid& grid) {
+  const Json fields = parse_saved(text, file, "gridsplit-plan");
+  try {
+    const PlanReader reader(grid);
+    const SavedValue root(fields, "");
+    Plan plan = reader.plan(root);
+    for (const SavedValue& alternative : root.items("alternatives"))
+      plan.alternatives.push_back(reader.plan(alternative));
+    return plan;
+  } catch (const InputError& error) {
+    throw InputError(file, 0, error.what());
+  }
+}
+
+Plan read_plan(const std::filesystem::path& path, const Grid& grid) {
+  return parse_plan(read_text(path), path.string(), grid);
+}
+
+}  // namespace gridsplit

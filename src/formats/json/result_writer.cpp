@@ -1,0 +1,177 @@
+#include "formats/json/result_writer.hpp"
+
+#include <fmt/format.h>
+
+#include "formats/json/json.hpp"
+#include "grid/choice_names.hpp"
+#include "gridsplit/files.hpp"
+
+namespace gridsplit {
+namespace {
+
+Json islands_json(const std::vector<Island>& islands) {
+  Json list = Json::array();
+  for (const Island& island : islands) {
+    list.push_back({{"group", list.size() + 1},
+                    {"generation_mw", rounded(island.generation_mw)},
+                    {"load_mw", rounded(island.load_mw)},
+                    {"losses_mw", rounded(island.losses_mw)},
+                    {"surplus_mw", rounded(island.surplus_mw)},
+                    {"buses", island.buses}});
+  }
+  return list;
+}
+
+Json branches_json(const std::vector<TrippedBranch>& branches) {
+  Json list = Json::array();
+  for (const TrippedBranch& branch : branches) list.push_back(branch_json(branch));
+  return list;
+}
+
+Json problem_json(const Plan& plan) {
+  const Problem& problem = plan.problem;
+  return {{"grid", plan.grid_name},
+          {"fingerprint", plan.fingerprint},
+          {"groups", problem.groups},
+          {"losses", name_of(problem.losses)},
+          {"outages", branches_json(plan.outages)},
+          {"keep", branches_json(plan.kept)},
+          {"keep_transformers", problem.keeps_transformers},
+          {"max_tripped", problem.max_tripped ? Json(*problem.max_tripped) : Json()},
+          {"objective", name_of(problem.objective)},
+          {"weights", problem.objective == Objective::weighted
+                          ? Json{problem.weights.imbalance, problem.weights.disruption, problem.weights.mw_per_branch}
+                          : Json()}};
+}
+
+Json search_json(const SearchRecord& search) {
+  return {{"algorithm", name_of(search.algorithm)},
+          {"seed", search.seed},
+          {"tenure", search.tenure},
+          {"tolerance_mw", rounded(search.tolerance_mw)},
+          {"iterations", search.iterations},
+          {"initial_imbalance_mw", search.trace.empty() ? Json() : Json(rounded(search.trace.front().imbalance_mw))},
+          {"seconds", rounded(search.seconds)},
+          {"interrupted", search.interrupted}};
+}
+
+// "kind" is the limit's, so a branch's own kind stands under another name.
+Json violation_json(const Violation& violation) {
+  Json fields = {{"kind", name_of(violation.kind)}};
+  if (violation.branch) {
+    Json branch = branch_json(*violation.branch);
+    branch["branch_kind"] = branch["kind"];
+    branch.erase("kind");
+    fields.update(branch);
+  } else {
+    fields["bus"] = violation.bus;
+  }
+  if (!violation.unit.empty()) fields["unit"] = violation.unit;
+  fields.update({{"value", rounded(violation.value)},
+                 {"limit", rounded(violation.limit)},
+                 {"preexisting", violation.preexisting}});
+  return fields;
+}
+
+Json security_json(const Security& security) {
+  Json fields = {{"holds", security.holds}};
+  if (!security.holds) fields["reason"] = security.reason;
+  fields.update({{"shed_mw", rounded(security.shed_mw)},
+                 {"moved_mw", rounded(security.moved_mw)},
+                 {"reserve_percent", security.reserve_percent},
+                 {"max_angle_deg", security.max_angle_deg},
+                 {"seconds", rounded(security.seconds)}});
+  for (const char* list : {"priorities", "islands", "actions", "violations"}) fields[list] = Json::array();
+  for (const auto& [bus, priority] : security.priorities) {
+    fields["priorities"].push_back(
+        {{"bus", bus}, {"priority", priority == unlimited ? Json("protected") : Json(priority)}});
+  }
+  for (const IslandSecurity& island : security.islands) {
+    Json row = {{"group", fields["islands"].size() + 1}, {"holds", island.holds}, {"shed_mw", rounded(island.shed_mw)}};
+    if (!island.holds) row["reason"] = island.reason;
+    fields["islands"].push_back(row);
+  }
+  for (const Event& action : security.actions) fields["actions"].push_back(event_json(action));
+  for (const Violation& violation : security.violations) fields["violations"].push_back(violation_json(violation));
+  return fields;
+}
+
+}  // namespace
+
+Json event_json(const Event& event) {
+  using enum EventKind;
+  Json fields = {{"kind", name_of(event.kind)}};
+  if (event.branch) {
+    fields.update({{"from", event.branch->from}, {"to", event.branch->to}});
+    if (!event.branch->circuit.empty()) fields["circuit"] = event.branch->circuit;
+    if (event.branch->third != 0) fields["third"] = event.branch->third;
+    if (event.branch->winding != 0) fields["winding"] = event.branch->winding;
+    if (event.kind == fault) fields["location"] = event.location;
+  } else if (event.kind != clear || event.bus != 0) {
+    fields["bus"] = event.bus;
+  }
+  if (!event.unit.empty()) fields["unit"] = event.unit;
+  if (event.kind == shed_load || event.kind == set_generation) fields["mw"] = rounded(event.mw);
+  // Between stiffly joined plants, a millionth of a pu is a Mvar.
+  if (event.kind == set_voltage) fields["vm_pu"] = rounded(event.vm_pu, 1e11);
+  if (event.kind == fault)
+    fields.update({{"resistance_pu", event.resistance_pu}, {"reactance_pu", event.reactance_pu}});
+  return fields;
+}
+
+Json branch_json(const TrippedBranch& branch) {
+  Json fields = {{"branch", branch.record > 0 ? branch.record : branch.position},
+                 {"kind", name_of(branch.kind)},
+                 {"from", branch.from},
+                 {"to", branch.to},
+                 {"circuit", branch.circuit}};
+  if (branch.winding > 0) fields.update({{"third", branch.third}, {"winding", branch.winding}});
+  return fields;
+}
+
+Json plan_json(const Plan& plan) {
+  const auto figure = [&](double value) { return plan.valid() ? Json(rounded(value)) : Json(); };
+  Json fields = {{"format", "gridsplit-plan"}, {"version", 1}};
+  fields["problem"] = problem_json(plan);
+  fields["status"] = name_of(plan.status);
+  if (!plan.valid()) fields["reason"] = plan.reason;
+  if (plan.secure && !plan.secure->holds) fields["reason"] = plan.secure->reason;
+  fields["imbalance_mw"] = figure(plan.imbalance_mw);
+  fields["imbalance_percent"] = figure(plan.imbalance_percent);
+  fields["lower_bound_mw"] = figure(plan.lower_bound_mw);
+  if (plan.disruption_mw) fields["disruption_mw"] = rounded(*plan.disruption_mw);
+  fields["islands"] = islands_json(plan.islands);
+  fields["tripped"] = branches_json(plan.tripped);
+  fields["left_out_buses"] = plan.left_out_buses;
+  fields["warnings"] = plan.warnings;
+  if (plan.search) fields["search"] = search_json(*plan.search);
+  if (plan.secure) fields["secure"] = security_json(*plan.secure);
+  for (const Plan& alternative : plan.alternatives) fields["alternatives"].push_back(plan_json(alternative));
+  return fields;
+}
+
+std::string to_json(const Plan& plan) { return document(plan_json(plan)); }
+
+std::string to_json(const Grid& grid, const GridSummary& summary) {
+  return document({{"format", "gridsplit-info"},
+                   {"version", 1},
+                   {"grid", grid.name},
+                   {"fingerprint", summary.fingerprint},
+                   {"buses", summary.buses},
+                   {"branches", summary.branches},
+                   {"units", summary.units},
+                   {"dc_links", summary.dc_links},
+                   {"connected_parts", summary.connected_parts},
+                   {"generation_mw", rounded(summary.generation_mw)},
+                   {"load_mw", rounded(summary.load_mw)}});
+}
+
+std::string to_csv(const std::vector<TracePoint>& trace) {
+  std::string text = "iteration,seconds,imbalance_mw\n";
+  for (const TracePoint& point : trace) {
+    text += fmt::format("{},{:.6f},{:.6f}\n", point.iteration, point.seconds, point.imbalance_mw);
+  }
+  return text;
+}
+
+}  // namespace gridsplit

@@ -1,0 +1,213 @@
+#include "formats/matpower/matlab_scanner.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "formats/text/number_text.hpp"
+#include "formats/text/words.hpp"
+
+namespace gridsplit {
+namespace {
+
+bool is_name_part(char letter) { return is_letter(letter) || is_digit(letter) || letter == '_'; }
+bool is_opening(char letter) { return letter == '[' || letter == '{' || letter == '('; }
+bool is_closing(char letter) { return letter == ']' || letter == '}' || letter == ')'; }
+bool is_separator(char letter) { return letter == ';' || letter == ',' || letter == '\n'; }
+bool is_comment(char letter) { return letter == '%' || letter == '#'; }
+
+}  // namespace
+
+std::string_view MatlabScanner::trimmed_line(std::size_t offset) const {
+  const std::size_t start = text_.rfind('\n', offset) + 1;
+  return trimmed(text_.substr(start, text_.find('\n', offset) - start));
+}
+
+void MatlabScanner::skip_to_line_end() { at_ = std::min(text_.find('\n', at_), text_.size()); }
+
+// "%{" and "%}", each alone on its line, comment out all between them, and may nest.
+void MatlabScanner::skip_comment() {
+  const std::size_t start = at_;
+  for (int depth = 0;; ++at_) {
+    if (at_ >= text_.size()) throw MatlabError(start, "this block comment is never closed");
+    const std::string_view line = peek() == '\n' ? "" : trimmed_line(at_);
+    if (line == "%{" || line == "#{") ++depth;
+    if (depth > 0 && (line == "%}" || line == "#}")) --depth;
+    skip_to_line_end();
+    if (depth == 0) return;
+  }
+}
+
+bool MatlabScanner::skip_blanks() {
+  for (const std::size_t start = at_;;) {
+    const char letter = peek();
+    if (letter == '\t' || letter == ' ' || letter == '\f' || letter == '\v') {
+      ++at_;
+    } else if (is_comment(letter)) {
+      skip_comment();
+    } else if (letter == '.' && text_.substr(at_).starts_with("...")) {
+      skip_to_line_end();
+      if (at_ < text_.size()) ++at_;
+    } else {
+      return at_ > start;
+    }
+  }
+}
+
+bool MatlabScanner::follows_blank() const { return at_ > 0 && (is_blank(text_[at_ - 1]) || text_[at_ - 1] == '\n'); }
+
+bool MatlabScanner::next_statement() {
+  for (skip_blanks(); is_separator(peek()); skip_blanks()) ++at_;
+  return at_ < text_.size();
+}
+
+bool MatlabScanner::at_statement_end() {
+  skip_blanks();
+  return at_ == text_.size() || is_separator(peek());
+}
+
+void MatlabScanner::skip_token() {
+  // Straight after a value, an apostrophe transposes it and opens no string.
+  const char before = at_ > 0 ? text_[at_ - 1] : ' ';
+  const bool after_value = is_name_part(before) || is_closing(before) || before == '.' || before == '\'';
+  if (peek() == '"' || (peek() == '\'' && !after_value)) {
+    string();
+  } else {
+    ++at_;
+  }
+}
+
+std::string_view MatlabScanner::brackets() {
+  skip_blanks();
+  const std::size_t start = at_;
+  if (!is_opening(peek())) return {};
+  for (int depth = 0;;) {
+    if (at_ == text_.size()) throw never_closed(start);
+    while (is_digit(peek()) || is_blank(peek()) || is_separator(peek())) ++at_;  // Most of what is skipped.
+    if (skip_blanks() || at_ == text_.size()) continue;
+    if (is_opening(peek())) ++depth;
+    if (is_closing(peek())) --depth;
+    skip_token();
+    if (depth == 0) return text_.substr(start, at_ - start);
+  }
+}
+
+void MatlabScanner::skip_statement() {
+  while (!at_statement_end()) {
+    if (is_closing(peek())) throw MatlabError(at_, fmt::format("this '{}' closes nothing", peek()));
+    if (brackets().empty()) skip_token();
+  }
+}
+
+bool MatlabScanner::accept(char symbol) {
+  skip_blanks();
+  if (peek() != symbol) return false;
+  ++at_;
+  return true;
+}
+
+std::string_view MatlabScanner::name() {
+  skip_blanks();
+  const std::size_t start = at_;
+  if (is_letter(peek())) {
+    while (is_name_part(peek())) ++at_;
+  }
+  return text_.substr(start, at_ - start);
+}
+
+std::string_view MatlabScanner::dotted_name() {
+  skip_blanks();
+  const std::size_t start = at_;
+  while (!name().empty() && peek() == '.' && is_letter(peek(1))) ++at_;
+  return text_since(start);
+}
+
+double MatlabScanner::number() {
+  skip_blanks();
+  double value = 0;
+  std::size_t length = scan_number(text_.substr(at_), value);
+  // The dot may start "./" or "...".
+  if (length > 1 && peek(length - 1) == '.' && std::string_view("*/^.").find(peek(length)) != std::string_view::npos) {
+    length -= text_.substr(at_ + length).starts_with("...") ? 0 : 1;
+  }
+  if (length == 0 || is_name_part(peek(length))) throw unexpected("a number");
+  at_ += length;
+  return value;
+}
+
+void MatlabScanner::plain_numbers(std::vector<double>& values) {
+  if (at_ >= last_line_start_) return;  // Above it, a line end stops every loop here.
+  const auto starts_number = [](const char* at) { return is_digit(at[*at == '-' ? 1 : 0]); };
+  const char* start = text_.data() + at_;
+  for (bool is_next = starts_number(start); is_next;) {
+    // Half of a case is lone zeros and ones.
+    if (is_blank(start[1]) && is_digit(start[2])) {
+      values.push_back(*start - '0');
+      start += 2;
+      continue;
+    }
+    double value = 0;
+    const char* end = scan_decimal(start, value);
+    if (end == nullptr) end = start + scan_number(text_.substr(start - text_.data()), value);
+    const char* next = end;
+    while (is_blank(*next)) ++next;
+    is_next = next > end && starts_number(next);
+    if (!is_next && !is_separator(*next) && *next != ']') break;  // An operator may follow.
+    values.push_back(value);
+    start = next;
+  }
+  at_ = start - text_.data();
+}
+
+std::size_t MatlabScanner::distance_to(char letter) const {
+  return std::min(text_.find(letter, at_), text_.size()) - at_;
+}
+
+bool MatlabScanner::at_string() {
+  skip_blanks();
+  return peek() == '\'' || peek() == '"';
+}
+
+std::string MatlabScanner::string() {
+  if (!at_string()) throw unexpected("text in quotes");
+  const char quote = text_[at_++];
+  std::string text;
+  while (true) {
+    const std::size_t start = at_;
+    while (peek() != quote && peek() != '\n' && peek() != 0) ++at_;
+    if (peek() != quote) throw MatlabError(at_, "a quote is never closed");
+    text += text_since(start);
+    ++at_;
+    if (peek() != quote) return text;
+    text += text_[at_++];
+  }
+}
+
+std::vector<std::string> MatlabScanner::strings() {
+  const bool is_cell_array = accept('{');
+  if (!is_cell_array && !accept('[')) throw unexpected("names in { }");
+  const std::size_t opening = at_ - 1;
+  std::vector<std::string> texts;
+  while (next_statement()) {
+    if (accept(is_cell_array ? '}' : ']')) {
+      accept('\'');  // A row of names or a column: the order is the same.
+      return texts;
+    }
+    texts.push_back(string());
+  }
+  throw never_closed(opening);
+}
+
+std::string MatlabScanner::excerpt_at(std::size_t offset) const { return excerpt(text_.substr(offset, 100)); }
+
+MatlabError MatlabScanner::unexpected(const char* expected) const {
+  if (at_ == text_.size()) return {at_, fmt::format("expected {}, but the file ends: it may be cut short", expected)};
+  const std::string found = excerpt_at(at_);
+  return {at_, fmt::format("expected {}, found '{}'", expected, found.substr(0, found.find_first_of(" ;", 1)))};
+}
+
+MatlabError MatlabScanner::never_closed(std::size_t opening) const {
+  return {opening, fmt::format("this '{}' is never closed: the file may be cut short", text_[opening])};
+}
+
+}  // namespace gridsplit

@@ -1,0 +1,259 @@
+#include "formats/matpower/matpower_fields.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <span>
+
+#include "formats/dense_lookup.hpp"
+#include "formats/limits.hpp"
+#include "formats/text/number_text.hpp"
+#include "formats/text/text_file.hpp"
+#include "grid/topology.hpp"
+#include "grid/validation.hpp"
+#include "platform/prefault.hpp"
+
+namespace gridsplit {
+namespace {
+
+// Knows where each field stands in the file.
+struct CaseSource {
+  [[nodiscard]] InputError error(const char* field, const std::string& cause) const {
+    const auto assigned = fields.offsets.find(field);
+    return {file, assigned == fields.offsets.end() ? 0 : line_at(text, assigned->second),
+            fields.prefix + field + cause};
+  }
+
+  [[nodiscard]] InputError error(const char* field, std::size_t row, const std::string& cause) const {
+    const std::vector<std::size_t>& offsets = matrix(field).row_offsets;
+    if (row >= offsets.size()) return error(field, fmt::format(", row {}: {}", row + 1, cause));
+    return {file, line_at(text, offsets[row]), fmt::format("{}{}: {}", fields.prefix, field, cause)};
+  }
+
+  [[nodiscard]] const Matrix& matrix(const char* field) const {
+    const auto found = fields.matrices.find(field);
+    if (found != fields.matrices.end()) return found->second;
+    // Most likely the text ends early.
+    throw InputError(file, text.empty() ? 0 : line_at(text, text.size() - 1),
+                     fmt::format("has no {}{}", fields.prefix, field));
+  }
+
+  const MatpowerFields& fields;
+  const std::string& file;
+  std::string_view text;
+};
+
+// Hands out a row's values from left to right, each checked under its name in MATPOWER's manual.
+class MatpowerRow {
+ public:
+  MatpowerRow(const CaseSource& source, const char* table, const Matrix& matrix, std::size_t row)
+      : source_(source), table_(table), values_(&matrix.values[row * matrix.columns], matrix.columns), row_(row) {}
+
+  [[nodiscard]] bool has_more() const { return next_ < values_.size(); }
+  void skip(std::size_t columns) { next_ += columns; }
+
+  /// May be infinite.
+  double limit(const char* column) {
+    if (!has_more()) throw error(fmt::format("the rows end after {} columns, without {}", values_.size(), column));
+    const double value = values_[next_++];
+    if (std::isnan(value)) throw error(fmt::format("{} is NaN", column));
+    return value;
+  }
+
+  double unless_nan(const char* column, double fallback) {
+    if (!has_more() || !std::isnan(values_[next_])) return limit(column);
+    ++next_;
+    return fallback;
+  }
+
+  double finite(const char* column) {
+    const double value = limit(column);
+    if (std::isinf(value)) throw error(fmt::format("{} is infinite", column));
+    return value;
+  }
+
+  double injection_mw(const char* column) { return plausible_mw(column, finite(column)); }
+
+  [[nodiscard]] double plausible_mw(const char* column, double value) const {
+    if (!plausible_injection(value)) throw error(fmt::format("{} is {} MW, beyond any grid", column, value));
+    return value;
+  }
+
+  template <typename Integer>
+  Integer whole(const char* column, Integer least, Integer most) {
+    const double value = limit(column);
+    if (!is_whole(value, static_cast<double>(least), static_cast<double>(most))) {
+      throw error(fmt::format("{} is {}, not a whole number from {} to {}", column, value, least, most));
+    }
+    return static_cast<Integer>(value);
+  }
+
+  int region(const char* column) { return whole(column, -max_region, max_region); }
+
+  BusNumber bus_number(const char* column) { return whole<BusNumber>(column, 0, max_bus_number); }
+
+  BusIndex bus(const char* column, const DenseLookup& lookup) {
+    const BusNumber number = bus_number(column);
+    const std::optional<BusIndex> index = lookup.find(number);
+    if (!index)
+      throw error(fmt::format("{} names bus {}, which is not in {}bus", column, number, source_.fields.prefix));
+    return *index;
+  }
+
+ private:
+  [[nodiscard]] InputError error(const std::string& cause) const { return source_.error(table_, row_, cause); }
+
+  const CaseSource& source_;
+  const char* table_;
+  std::span<const double> values_;
+  std::size_t row_;
+  std::size_t next_ = 0;
+};
+
+Bus read_bus(MatpowerRow& row) {
+  Bus bus;
+  bus.number = row.bus_number("BUS_I");
+  bus.kind = static_cast<BusKind>(row.whole("BUS_TYPE", 1, 4));
+  bus.load_mw = row.injection_mw("PD");
+  bus.load_mvar = row.finite("QD");
+  bus.shunt_mw = row.finite("GS");
+  bus.shunt_mvar = row.finite("BS");
+  bus.area = row.region("BUS_AREA");
+  bus.vm_pu = row.finite("VM");
+  bus.va_deg = row.finite("VA");
+  bus.base_kv = row.finite("BASE_KV");
+  bus.zone = row.region("ZONE");
+  bus.vm_max_pu = row.limit("VMAX");
+  bus.vm_min_pu = row.limit("VMIN");
+  return bus;
+}
+
+Unit read_unit(MatpowerRow& row, const DenseLookup& lookup, double base_mva) {
+  Unit unit;
+  unit.bus_index = row.bus("GEN_BUS", lookup);
+  unit.output_mw = row.injection_mw("PG");
+  unit.output_mvar = row.finite("QG");
+  unit.max_mvar = row.limit("QMAX");
+  unit.min_mvar = row.limit("QMIN");
+  unit.vm_setpoint_pu = row.finite("VG");
+  unit.base_mva = row.unless_nan("MBASE", base_mva);  // pandapower writes NaN where it knows none.
+  unit.in_service = row.finite("GEN_STATUS") > 0;
+  unit.max_mw = row.limit("PMAX");
+  unit.min_mw = row.limit("PMIN");
+  return unit;
+}
+
+Branch read_branch(MatpowerRow& row, const DenseLookup& lookup, bool has_angle_limits) {
+  Branch branch;
+  branch.from_index = row.bus("F_BUS", lookup);
+  branch.to_index = row.bus("T_BUS", lookup);
+  branch.resistance_pu = row.finite("BR_R");
+  branch.reactance_pu = row.finite("BR_X");
+  branch.charging_pu = row.finite("BR_B");
+  branch.rating_mva = row.limit("RATE_A");
+  branch.short_term_rating_mva = row.limit("RATE_B");
+  branch.emergency_rating_mva = row.limit("RATE_C");
+  const double tap = row.finite("TAP");
+  branch.tap_ratio = tap == 0 ? 1 : tap;
+  branch.shift_deg = row.finite("SHIFT");
+  branch.kind = tap != 0 || branch.shift_deg != 0 ? BranchKind::transformer : BranchKind::line;
+  branch.in_service = row.finite("BR_STATUS") != 0;
+  if (has_angle_limits && row.has_more()) {
+    branch.angle_min_deg = row.limit("ANGMIN");
+    branch.angle_max_deg = row.limit("ANGMAX");
+  }
+  return branch;
+}
+
+DcLink read_dc_link(MatpowerRow& row, const DenseLookup& lookup) {
+  DcLink link;
+  link.from.bus_index = row.bus("F_BUS", lookup);
+  link.to.bus_index = row.bus("T_BUS", lookup);
+  link.in_service = row.finite("BR_STATUS") > 0;
+  const double sent_mw = row.injection_mw("PF");
+  row.skip(1);  // PT is a result: MATPOWER works it out from PF and the losses.
+  link.from.injection_mvar = row.finite("QF");
+  link.to.injection_mvar = row.finite("QT");
+  link.from.vm_setpoint_pu = row.finite("VF");
+  link.to.vm_setpoint_pu = row.finite("VT");
+  row.skip(2);  // PMIN and PMAX
+  link.from.min_mvar = row.limit("QMINF");
+  link.from.max_mvar = row.limit("QMAXF");
+  link.to.min_mvar = row.limit("QMINT");
+  link.to.max_mvar = row.limit("QMAXT");
+  const double fixed_loss_mw = row.injection_mw("LOSS0");
+  link.from.injection_mw = -sent_mw;
+  link.to.injection_mw = row.plausible_mw("PT", sent_mw - fixed_loss_mw - row.finite("LOSS1") * sent_mw);
+  return link;
+}
+
+template <typename Read, typename... Context>
+auto read_table(const CaseSource& source, const char* table, Read read, const Context&... context) {
+  const Matrix& matrix = source.matrix(table);
+  const std::size_t rows = matrix.values.empty() ? 0 : matrix.rows;
+  std::vector<std::invoke_result_t<Read, MatpowerRow&, const Context&...>> elements;
+  reserve_to_fill(elements, rows);
+  for (std::size_t index = 0; index < rows; ++index) {
+    MatpowerRow row(source, table, matrix, index);
+    elements.push_back(read(row, context...));
+  }
+  return elements;
+}
+
+void name_buses(const CaseSource& source, std::vector<Bus>& buses) {
+  const std::vector<std::string>& names = source.fields.bus_names;
+  if (names.empty()) return;
+  if (names.size() != buses.size()) {
+    throw source.error("bus_name", fmt::format(" has {} names for {} buses", names.size(), buses.size()));
+  }
+  for (std::size_t bus = 0; bus < buses.size(); ++bus) {
+    buses[bus].name = names[bus].substr(0, names[bus].find_last_not_of(' ') + 1);
+  }
+}
+
+void number_units(Grid& grid) {
+  std::vector<int> units_at(grid.buses.size());
+  for (Unit& unit : grid.units) unit.id = std::to_string(++units_at[unit.bus_index]);
+}
+
+// Version 1 has results where version 2 has a branch's angle limits.
+bool is_version_2(const CaseSource& source) {
+  constexpr std::size_t unit_columns_of_version_2 = 21;
+  if (!source.fields.matrices.contains("version")) return source.matrix("gen").columns >= unit_columns_of_version_2;
+  const Matrix& version = source.matrix("version");
+  if (!version.is_scalar() || !is_whole(version.values[0], 1, 2)) throw source.error("version", " must be 1 or 2");
+  return version.values[0] == 2;
+}
+
+}  // namespace
+
+Grid grid_of_matpower_fields(const MatpowerFields& fields, const std::string& file, std::string_view text) {
+  const CaseSource source{fields, file, text};
+  Grid grid;
+  if (source.matrix("bus").rows > max_buses) throw source.error("bus", max_buses, too_many_buses);
+  const Matrix& base = source.matrix("baseMVA");
+  if (!base.is_scalar() || !std::isfinite(base.values[0]) || base.values[0] <= 0) {
+    throw source.error("baseMVA", " must be a positive number");
+  }
+  grid.base_mva = base.values[0];
+  grid.buses = read_table(source, "bus", read_bus);
+  if (grid.buses.empty()) throw source.error("bus", " is empty");
+  name_buses(source, grid.buses);
+  const DenseLookup lookup(grid.buses);
+  if (const auto twin = lookup.first_duplicate()) {
+    throw source.error("bus", *twin, fmt::format("bus {} is listed twice", grid.buses[*twin].number));
+  }
+  grid.units = read_table(source, "gen", read_unit, lookup, grid.base_mva);
+  if (source.matrix("branch").rows > max_branches) throw source.error("branch", max_branches, too_many_branches);
+  grid.branches = read_table(source, "branch", read_branch, lookup, is_version_2(source));
+  if (fields.matrices.contains("dcline")) grid.dc_links = read_table(source, "dcline", read_dc_link, lookup);
+  number_circuits(grid);
+  number_units(grid);
+  for (const std::string& field : fields.unread) {
+    grid.warnings.push_back(
+        fmt::format("{}: {}{} is ignored, with all that it connects or injects", file, fields.prefix, field));
+  }
+  return grid;
+}
+
+}  // namespace gridsplit

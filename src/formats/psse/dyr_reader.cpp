@@ -1,0 +1,46 @@
+#include <algorithm>
+
+#include "dynamics/models/catalogue.hpp"
+#include "formats/dynamics_reader.hpp"
+#include "formats/psse/psse_scanner.hpp"
+#include "formats/text/words.hpp"
+
+namespace gridsplit {
+namespace {
+
+std::string model_name(const PsseScanner& scanner, std::size_t field) {
+  std::string name = excerpt(scanner.text(field));
+  std::ranges::transform(name, name.begin(),
+                         [](char letter) { return is_letter(letter) ? static_cast<char>(letter & ~0x20) : letter; });
+  return name;
+}
+
+ModelRecord dyr_record(const PsseScanner& scanner) {
+  constexpr std::size_t first_parameter = 3;
+  if (scanner.size() < 2 || scanner.is_number(1) || scanner.text(1).empty()) {
+    throw scanner.error("a record starts with a bus, a model's name and a unit's id, as in: 30 'GENCLS' 1 4.2 0 /");
+  }
+  ModelRecord record{.unit = scanner.text(2, "1"), .model = model_name(scanner, 1), .line = scanner.line()};
+  if (record.model.starts_with("USR") && scanner.has(3)) record.model += " " + model_name(scanner, 3);
+  const bool is_known = find_model(record.model) != nullptr;
+  // Other models may stand for an area, a line or a named bus, and have text among their parameters.
+  if (is_known || (scanner.is_number(0) && scanner.number(0, "IBUS") >= 0))
+    record.bus = scanner.whole(0, "IBUS", 0, 1'000'000'000'000);
+  for (std::size_t field = first_parameter; is_known && field < scanner.size(); ++field) {
+    const bool is_second_units_id = record.model == "IEEEG1" && field == first_parameter + 1;
+    record.parameters.push_back(is_second_units_id ? 0 : scanner.number(field, "a parameter"));
+  }
+  return record;
+}
+
+}  // namespace
+
+Dynamics parse_dyr(std::string_view text, const std::string& file) {
+  Dynamics dynamics{.name = file};
+  PsseScanner scanner(text, file);
+  while (scanner.next_record_to_slash()) dynamics.records.push_back(dyr_record(scanner));
+  if (dynamics.records.empty()) throw InputError(file, 0, "has no dynamic models");
+  return dynamics;
+}
+
+}  // namespace gridsplit

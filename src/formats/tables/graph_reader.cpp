@@ -1,0 +1,123 @@
+#include "formats/tables/graph_reader.hpp"
+
+#include <fmt/format.h>
+
+#include "formats/limits.hpp"
+#include "formats/tables/bus_finder.hpp"
+#include "formats/tables/groups_reader.hpp"
+#include "formats/text/text_file.hpp"
+#include "formats/text/words.hpp"
+#include "grid/topology.hpp"
+#include "grid/validation.hpp"
+
+namespace gridsplit {
+namespace {
+
+double injection_in_cell_mw(const Table& table, std::size_t row, std::size_t column) {
+  const double power_mw = table.number(row, column, 0);
+  if (!plausible_injection(power_mw)) throw table.error(row, fmt::format("{} MW is beyond any grid", power_mw));
+  return power_mw;
+}
+
+bool is_row_in_service(const Table& table, std::size_t row, std::optional<std::size_t> column) {
+  const std::string status = column ? heading_key(table.text(row, *column)) : "";
+  const auto is_among = [&](const ColumnNames& words) { return std::ranges::count(words, status) > 0; };
+  if (!column || table.text(row, *column).empty() || is_among({"true", "yes", "on", "closed", "inservice"}))
+    return true;
+  if (is_among({"false", "no", "off", "open", "outofservice"})) return false;
+  return table.whole(row, *column, 0, 1) == 1;
+}
+
+std::optional<std::size_t> status_column(const Table& table) { return table.find_column({"status", "inservice"}); }
+
+void read_bus_table(std::string_view text, const std::string& file, PlainGraph& graph) {
+  const ColumnNames generation = {"generation", "generationmw", "gen", "genmw", "pg", "pgmw", "pgen", "pgenmw"};
+  const ColumnNames load = {"load", "loadmw", "demand", "demandmw", "pd", "pdmw", "pload", "ploadmw"};
+  const Table table = Table::read(text, file, {bus_column(), generation, load});
+  if (table.rows() == 0) throw InputError(file, 0, "has no buses");
+  if (table.rows() > max_buses) throw table.error(max_buses, too_many_buses);
+  const std::size_t numbers = table.column(bus_column());
+  const std::size_t generations = table.column(generation);
+  const std::size_t loads = table.column(load);
+  const auto names = table.find_column(bus_name_column());
+  const auto statuses = status_column(table);
+  const auto areas = table.find_column({"area"});
+  const auto zones = table.find_column({"zone"});
+  const auto groups = table.find_column(group_column());
+  const auto region = [&](std::size_t row, std::optional<std::size_t> column) {
+    const auto number = column ? as_bus_number(table.text(row, *column)) : std::nullopt;
+    return number && *number <= max_region ? static_cast<int>(*number) : 1;
+  };
+
+  Grid& grid = graph.grid;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    Bus& bus = grid.buses.emplace_back();
+    bus.number = table.whole(row, numbers, 0, max_bus_number);
+    const double output_mw = injection_in_cell_mw(table, row, generations);
+    if (output_mw != 0) grid.units.push_back({.bus_index = static_cast<BusIndex>(row), .output_mw = output_mw});
+    bus.load_mw = injection_in_cell_mw(table, row, loads);
+    if (!is_row_in_service(table, row, statuses)) bus.kind = BusKind::isolated;
+    if (names) bus.name = table.text(row, *names);
+    bus.area = region(row, areas);
+    bus.zone = region(row, zones);
+  }
+  if (const auto twin = BusLookup(grid.buses).first_duplicate()) {
+    throw table.error(*twin, fmt::format("bus {} is listed twice", grid.buses[*twin].number));
+  }
+  if (!table.has_header()) grid.warnings.push_back(file + ": without a header, the columns are bus, generation, load");
+  if (!groups) return;
+  const ListedGroups listed = groups_by_label(table, file, [&](std::size_t row) { return grid.buses[row].number; });
+  graph.groups = listed.groups.size() < 2 ? listed.groups : listed.checked(file, grid);
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (as_bus_number(table.text(row, *groups)) != 0) continue;
+    grid.warnings.emplace_back(
+        table.error(row, "group 0 counts as a group; for no group, leave the cell empty").what());
+    break;
+  }
+}
+
+void read_branch_table(std::string_view text, const std::string& file, Grid& grid) {
+  const ColumnNames from = {"from", "frombus", "frombusnumber", "busfrom", "fbus", "bus1", "source"};
+  const ColumnNames to = {"to", "tobus", "tobusnumber", "busto", "tbus", "bus2", "target"};
+  const Table table = Table::read(text, file, {from, to});
+  if (table.rows() == 0) throw InputError(file, 0, "has no branches");
+  const std::size_t froms = table.column(from);
+  const std::size_t tos = table.column(to);
+  const auto statuses = status_column(table);
+  const auto circuits = table.find_column({"circuit", "ckt"});
+  BusFinder finder(grid);
+  const auto end_of = [&](std::size_t row, std::size_t column) {
+    const BusNumber number = bus_in_cell(table, row, column, finder);
+    const std::optional<BusIndex> index = finder.lookup().find(number);
+    if (!index) throw table.error(row, fmt::format("bus {} is not in {}", number, grid.name));
+    return *index;
+  };
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    grid.branches.push_back({.from_index = end_of(row, froms),
+                             .to_index = end_of(row, tos),
+                             .in_service = is_row_in_service(table, row, statuses)});
+  }
+  number_circuits(grid);
+  for (std::size_t row = 0; circuits && row < table.rows(); ++row) {
+    if (std::string circuit = table.text(row, *circuits); !circuit.empty()) grid.branches[row].circuit = circuit;
+  }
+}
+
+}  // namespace
+
+PlainGraph parse_graph(std::string_view bus_text, const std::string& bus_file, std::string_view branch_text,
+                       const std::string& branch_file) {
+  PlainGraph graph;
+  graph.grid.name = std::filesystem::path(bus_file).filename().string();
+  graph.grid.is_plain_graph = true;
+  read_bus_table(bus_text, bus_file, graph);
+  read_branch_table(branch_text, branch_file, graph.grid);
+  return graph;
+}
+
+PlainGraph read_graph(const std::filesystem::path& buses, const std::filesystem::path& branches) {
+  const std::string bus_text = read_text(buses);
+  return parse_graph(bus_text, buses.string(), read_text(branches), branches.string());
+}
+
+}  // namespace gridsplit

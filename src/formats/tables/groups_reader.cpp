@@ -1,0 +1,135 @@
+#include "formats/tables/groups_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+
+#include "formats/limits.hpp"
+#include "formats/text/text_file.hpp"
+#include "formats/text/words.hpp"
+#include "grid/validation.hpp"
+#include "gridsplit/files.hpp"
+
+namespace gridsplit {
+namespace {
+
+BusNumber bus_named_in_cell(const Table& table, std::size_t row, std::size_t column, BusFinder& finder) {
+  try {
+    return finder.number_by_name(table.text(row, column));
+  } catch (const InputError& fault) {
+    throw table.error(row, fault.what());
+  }
+}
+
+ListedGroups groups_of_table(const Table& table, const std::string& file, const Grid& grid) {
+  BusFinder finder(grid);
+  const std::optional<std::size_t> by_number = table.find_column(bus_column());
+  const std::size_t column = by_number ? *by_number : table.column(bus_name_column());
+  return groups_by_label(table, file, [&](std::size_t row) {
+    return by_number ? bus_in_cell(table, row, column, finder) : bus_named_in_cell(table, row, column, finder);
+  });
+}
+
+ListedGroups listed_groups(std::string_view text, const std::string& file, const Grid& grid) {
+  const std::size_t start = text.find_first_not_of(" \t\n");
+  if (start == std::string_view::npos) throw InputError(file, 0, "is empty");
+  if (text[start] == '[') return parse_json_groups(text, 1, file, grid);
+  std::string_view rest = text;
+  for (int line = 1; line <= max_title_lines + 1 || rest.data() <= &text[start]; ++line) {
+    const std::string_view from_here = rest;
+    if (trimmed(take_line(rest)).starts_with('{')) return parse_json_groups(from_here, line, file, grid);
+  }
+  ColumnNames buses = bus_column();
+  buses.insert(buses.end(), bus_name_column().begin(), bus_name_column().end());
+  if (const auto table = Table::find(text, file, {buses, group_column()})) return groups_of_table(*table, file, grid);
+  return parse_group_lines(text, file, grid);
+}
+
+}  // namespace
+
+const ColumnNames& bus_column() {
+  static const ColumnNames names = {"bus", "busnumber", "busno", "busnr", "busnum", "busid", "busi", "node"};
+  return names;
+}
+
+const ColumnNames& bus_name_column() {
+  static const ColumnNames names = {"name", "busname"};
+  return names;
+}
+
+const ColumnNames& group_column() {
+  static const ColumnNames names = {"group",     "groupnumber",   "groupno", "groupid",
+                                    "groupname", "coherentgroup", "cluster"};
+  return names;
+}
+
+BusNumber bus_in_cell(const Table& table, std::size_t row, std::size_t column, BusFinder& finder) {
+  const std::string bus = table.text(row, column);
+  const bool is_numeric = bus.empty() || cell_number(bus, '.') || cell_number(bus, ',');
+  return is_numeric ? table.whole(row, column, 0, max_bus_number) : bus_named_in_cell(table, row, column, finder);
+}
+
+void ListedGroups::add_group(const std::string& file, int line) {
+  if (groups.size() == max_groups) {
+    throw InputError(file, line, fmt::format("there are more groups than the limit of {}", max_groups));
+  }
+  groups.emplace_back();
+  lines.push_back({line});
+}
+
+void ListedGroups::add_bus(std::size_t group, BusNumber bus, int line) {
+  groups[group].push_back(bus);
+  lines[group].push_back(line);
+}
+
+Groups ListedGroups::checked(const std::string& file, const Grid& grid) const {
+  try {
+    resolve_groups(grid, groups);
+  } catch (const GroupError& fault) {
+    throw InputError(file, fault.group < 0 ? 0 : lines[fault.group][fault.member + 1], fault.what());
+  }
+  return groups;
+}
+
+ListedGroups groups_by_label(const Table& table, const std::string& file,
+                             const std::function<BusNumber(std::size_t row)>& bus_of) {
+  const std::size_t column = table.column(group_column());
+  ListedGroups as_met;
+  std::map<std::string, std::size_t> by_label;
+  std::map<BusNumber, std::size_t> by_number;
+  std::map<std::string, std::string> label_by_key;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const std::string label = table.text(row, column);
+    if (label.empty()) continue;
+    const std::optional<BusNumber> number = as_bus_number(label);
+    const std::size_t next = as_met.groups.size();
+    const std::size_t group = number ? by_number.try_emplace(*number, next).first->second
+                                     : by_label.try_emplace(lower_case(label), next).first->second;
+    if (group == next) {
+      as_met.add_group(file, table.line(row));
+      const auto [alike, is_new] = label_by_key.try_emplace(heading_key(label), label);
+      if (!is_new) {
+        throw table.error(row, fmt::format("the groups '{}' and '{}' differ only in blanks or punctuation",
+                                           excerpt(alike->second), excerpt(label)));
+      }
+    }
+    as_met.add_bus(group, bus_of(row), table.line(row));
+  }
+  if (!by_label.empty()) return as_met;
+  ListedGroups ascending;
+  for (const auto& [number, group] : by_number) {
+    ascending.groups.push_back(std::move(as_met.groups[group]));
+    ascending.lines.push_back(std::move(as_met.lines[group]));
+  }
+  return ascending;
+}
+
+Groups parse_groups(std::string_view text, const std::string& file, const Grid& grid) {
+  return listed_groups(text, file, grid).checked(file, grid);
+}
+
+Groups read_groups(const std::filesystem::path& path, const Grid& grid) {
+  return parse_groups(read_text(path), path.string(), grid);
+}
+
+}  // namespace gridsplit

@@ -1,0 +1,173 @@
+#include "formats/tables/table.hpp"
+
+#include <fmt/format.h>
+
+#include "formats/limits.hpp"
+#include "formats/tables/cells.hpp"
+#include "formats/text/number_text.hpp"
+#include "formats/text/words.hpp"
+
+namespace gridsplit {
+namespace {
+
+constexpr std::string_view table_delimiters = "\t;,| ";
+
+bool is_named(const std::string& heading, const ColumnNames& names) {
+  return std::find(names.begin(), names.end(), heading_key(heading)) != names.end();
+}
+
+std::vector<std::string> texts_of(const std::vector<std::string_view>& cells) {
+  std::vector<std::string> texts(cells.size());
+  std::transform(cells.begin(), cells.end(), texts.begin(), cell_text);
+  return texts;
+}
+
+bool is_some_number(const std::string& text) { return cell_number(text, '.') || cell_number(text, ','); }
+
+}  // namespace
+
+std::string heading_key(std::string_view heading) {
+  std::string key = lower_case(heading);
+  std::erase_if(key, [](char letter) { return !is_letter(letter) && !is_digit(letter) && (letter & 0x80) == 0; });
+  return key;
+}
+
+std::optional<Table> Table::find(std::string_view text, const std::string& file, const HeaderTest& is_header) {
+  // As some programs write a header as a comment, the rows are searched again from a # on.
+  for (const bool is_commented : {false, true}) {
+    if (is_commented && !text.starts_with('#')) break;
+    for (const char delimiter : table_delimiters) {
+      RowSplitter splitter(text.substr(is_commented ? 1 : 0), delimiter);
+      for (int passed = 0; passed <= max_title_lines && splitter.next(); ++passed) {
+        if (splitter.cells().size() > max_columns || !is_header(texts_of(splitter.cells()))) continue;
+        Table table(file, delimiter);
+        table.headings_ = texts_of(splitter.cells());
+        table.header_line_ = splitter.line();
+        table.read_rows(splitter.rest(), splitter.lines_taken());
+        return table;
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Table> Table::find(std::string_view text, const std::string& file,
+                                 const std::vector<ColumnNames>& columns) {
+  return find(text, file, [&](const std::vector<std::string>& headings) {
+    return std::all_of(columns.begin(), columns.end(), [&](const ColumnNames& names) {
+      return std::any_of(headings.begin(), headings.end(), [&](const auto& one) { return is_named(one, names); });
+    });
+  });
+}
+
+Table Table::read(std::string_view text, const std::string& file, const std::vector<ColumnNames>& columns) {
+  if (std::optional<Table> table = find(text, file, columns)) return std::move(*table);
+  std::vector<std::string> headings(columns.size());
+  std::transform(columns.begin(), columns.end(), headings.begin(), [](const ColumnNames& names) { return names[0]; });
+  for (const char delimiter : table_delimiters) {
+    RowSplitter splitter(text, delimiter);
+    if (!splitter.next() || splitter.cells().size() != columns.size()) continue;
+    const std::vector<std::string> first = texts_of(splitter.cells());
+    if (!std::all_of(first.begin(), first.end(), is_some_number)) continue;
+    Table table(file, delimiter);
+    table.headings_ = headings;
+    table.read_rows(text, 0);
+    return table;
+  }
+  RowSplitter first(text, ',');
+  if (!first.next()) throw InputError(file, 0, "is empty");
+  throw InputError(file, first.line(),
+                   fmt::format("expected a header with the columns {}, found '{}'", fmt::join(headings, ", "),
+                               excerpt(text.substr(first.cells()[0].data() - text.data()))));
+}
+
+void Table::read_rows(std::string_view text, int line) {
+  marks_by_column_.resize(headings_.size());
+  for (RowSplitter splitter(text, delimiter_, line); splitter.next();) {
+    const std::vector<std::string_view>& cells = splitter.cells();
+    if (rows_.size() == max_branches)
+      throw InputError(file_, splitter.line(), "more rows than the limit of 10 million");
+    const std::size_t row = rows_.size();
+    rows_.push_back({cells_.size(), std::min(cells.size(), headings_.size()), splitter.line()});
+    if (splitter.has_open_quote()) throw error(row, "a quote is never closed");
+    if (delimiter_ == ' ' && cells.size() < headings_.size()) {
+      throw error(row, "this row is short, and blanks do not show which cell is empty; part the cells by commas");
+    }
+    for (std::size_t column = 0; column < cells.size(); ++column) {
+      const std::string said = cell_text(cells[column]);
+      if (column < headings_.size()) {
+        cells_.push_back(cells[column]);
+        marks_.look_at(said);
+        marks_by_column_[column].look_at(said);
+      } else if (!said.empty()) {
+        throw error(row, fmt::format("this row has {} cells for {} columns{}", cells.size(), headings_.size(),
+                                     delimiter_ == ',' ? "; with decimal commas, part the cells by semicolons" : ""));
+      }
+    }
+  }
+}
+
+std::optional<std::size_t> Table::find_column(const ColumnNames& names) const {
+  std::optional<std::size_t> found;
+  for (std::size_t column = 0; column < headings_.size(); ++column) {
+    if (!is_named(headings_[column], names)) continue;
+    if (found) {
+      throw InputError(file_, header_line_,
+                       fmt::format("both '{}' and '{}' could be the column {}", excerpt(headings_[*found]),
+                                   excerpt(headings_[column]), names[0]));
+    }
+    found = column;
+  }
+  return found;
+}
+
+std::size_t Table::column(const ColumnNames& names) const {
+  const std::optional<std::size_t> found = find_column(names);
+  if (!found) throw InputError(file_, header_line_, fmt::format("there is no column {}", names[0]));
+  return *found;
+}
+
+std::string Table::text(std::size_t row, std::size_t column) const {
+  return column < rows_[row].cells ? cell_text(cells_[rows_[row].first_cell + column]) : "";
+}
+
+// For a cell such as 1,234, whose one mark may be decimal or group thousands.
+std::optional<char> Table::decimal_mark(std::size_t column, char doubtful) const {
+  const char other = doubtful == '.' ? ',' : '.';
+  if (marks_.has(doubtful)) return marks_by_column_[column].has(other) ? std::nullopt : std::optional(doubtful);
+  if (marks_by_column_[column].has(other)) return other;
+  const char usual = delimiter_ == ';' ? ',' : '.';
+  return doubtful == usual && !marks_.has(other) ? std::optional(doubtful) : std::nullopt;
+}
+
+double Table::number(std::size_t row, std::size_t column, std::optional<double> fallback) const {
+  const std::string said = text(row, column);
+  const auto fault = [&](const std::string& cause) { return error(row, excerpt(headings_[column]) + cause); };
+  if (column >= rows_[row].cells) throw fault(" is missing: the row is cut short");
+  if (said.empty() && fallback) return *fallback;
+  if (said.empty()) throw fault(" is empty");
+  const std::optional<double> by_point = cell_number(said, '.');
+  const std::optional<double> by_comma = cell_number(said, ',');
+  if (!by_point && by_comma) return *by_comma;
+  if (!by_point) throw fault(fmt::format(" is '{}', not a number", excerpt(said)));
+  if (!by_comma || *by_point == *by_comma) return *by_point;
+  const std::optional<char> mark = decimal_mark(column, said[said.find_first_of(".,")]);
+  if (!mark) {
+    throw fault(fmt::format(" is '{}', which may mean {} or {}; write it without a thousands mark, or add a decimal",
+                            excerpt(said), *by_point, *by_comma));
+  }
+  return *mark == '.' ? *by_point : *by_comma;
+}
+
+std::int64_t Table::whole(std::size_t row, std::size_t column, std::int64_t least, std::int64_t most) const {
+  const double value = number(row, column);
+  if (!is_whole(value, static_cast<double>(least), static_cast<double>(most))) {
+    throw error(
+        row, fmt::format("{} is {}, not a whole number from {} to {}", excerpt(headings_[column]), value, least, most));
+  }
+  return static_cast<std::int64_t>(value);
+}
+
+InputError Table::error(std::size_t row, const std::string& cause) const { return {file_, line(row), cause}; }
+
+}  // namespace gridsplit

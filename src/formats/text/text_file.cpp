@@ -1,0 +1,128 @@
+#include "formats/text/text_file.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <memory>
+#include <system_error>
+
+#include "formats/limits.hpp"
+#include "formats/text/encoding.hpp"
+#include "gridsplit/error.hpp"
+#include "platform/prefault.hpp"
+
+namespace gridsplit {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct CloseFile {
+  void operator()(std::FILE* file) const { std::fclose(file); }
+};
+using File = std::unique_ptr<std::FILE, CloseFile>;
+
+std::error_code last_error() { return {errno, std::generic_category()}; }
+
+// CR, CR LF and CR CR LF, which a second conversion leaves, each end one line.
+void unify_line_ends(std::string& text) {
+  std::size_t kept = text.find('\r');
+  if (kept == std::string::npos) return;
+  for (std::size_t at = kept; at < text.size();) {
+    const bool precedes_feed = text[at + 1] == '\n' || (text[at + 1] == '\r' && text[at + 2] == '\n');
+    if (!precedes_feed) text[kept++] = '\n';
+    const std::size_t next = std::min(text.find('\r', ++at), text.size());
+    std::memmove(&text[kept], &text[at], next - at);
+    kept += next - at;
+    at = next;
+  }
+  text.resize(kept);
+}
+
+// Text pasted from documents and web pages comes with no-break spaces.
+void unify_blanks(std::string& text) {
+  constexpr std::string_view no_break_space = "\u00A0";
+  std::size_t kept = text.find(no_break_space);
+  if (kept == std::string::npos) return;
+  for (std::size_t at = kept; at < text.size(); ++at) {
+    const bool is_space = text.compare(at, no_break_space.size(), no_break_space) == 0;
+    text[kept++] = is_space ? ' ' : text[at];
+    if (is_space) ++at;
+  }
+  text.resize(kept);
+}
+
+std::error_code write_bytes(const fs::path& path, const char* mode, std::string_view text) {
+  File file(std::fopen(path.c_str(), mode));
+  const bool written =
+      file && std::fwrite(text.data(), 1, text.size(), file.get()) == text.size() && std::fclose(file.release()) == 0;
+  return written ? std::error_code() : last_error();
+}
+
+std::error_code replace_file(const fs::path& path, std::string_view text) {
+  static std::atomic<unsigned> drafts = 0;
+  std::error_code error;
+  const fs::path target = fs::weakly_canonical(path, error);  // A link keeps pointing at the file.
+  if (error) return error;
+  std::error_code ignored;
+  const fs::file_status old = fs::status(target, ignored);
+  if (fs::exists(old) && access(target.c_str(), W_OK) != 0) return last_error();
+  const fs::path draft = target.string() + "." + std::to_string(getpid()) + "-" + std::to_string(++drafts) + ".part";
+  error = write_bytes(draft, "wbx", text);
+  if (!error && fs::exists(old)) fs::permissions(draft, old.permissions(), ignored);
+  if (!error) fs::rename(draft, target, error);
+  if (error) fs::remove(draft, ignored);
+  return error;
+}
+
+}  // namespace
+
+std::string read_bytes(const fs::path& path) {
+  const auto refuse = [&](const std::string& cause) { return InputError(path.string(), 0, "cannot read: " + cause); };
+  const File file(std::fopen(path.c_str(), "rb"));
+  if (!file) throw refuse(last_error().message());
+  std::error_code no_size;  // Pipes have none.
+  const std::size_t size = fs::file_size(path, no_size);
+  std::string bytes;
+  for (std::size_t chunk = no_size ? 1 << 16 : size + 1; !std::feof(file.get()); chunk = 1 << 20) {
+    const std::size_t filled = bytes.size();
+    if (filled + chunk > max_file_bytes) throw refuse("larger than the limit of 1 GB");
+    if (filled == 0) reserve_to_fill(bytes, chunk);
+    bytes.resize(filled + chunk);
+    bytes.resize(filled + std::fread(&bytes[filled], 1, chunk, file.get()));
+    if (std::ferror(file.get())) throw refuse(last_error().message());
+  }
+  return bytes;
+}
+
+std::string decode_text(std::string bytes, const std::string& file) {
+  if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    throw InputError(file, 0, "is a workbook or an archive, not a text file; save the sheet as CSV, or unpack it");
+  }
+  std::optional<std::string> text = to_utf8(std::move(bytes));
+  if (!text) throw InputError(file, 0, "is not a text file");
+  if (text->ends_with('\x1A')) text->pop_back();  // DOS programs end a file so.
+  unify_line_ends(*text);
+  unify_blanks(*text);
+  return std::move(*text);
+}
+
+std::string read_text(const fs::path& path) { return decode_text(read_bytes(path), path.string()); }
+
+void write_text(const fs::path& path, std::string_view text) {
+  std::error_code ignored;
+  // Devices and pipes are appended to, never replaced. So is a file behind /dev/stdout, which may be a log.
+  const bool is_stream = fs::is_other(path, ignored) || path.parent_path() == "/dev" || path.parent_path() == "/dev/fd";
+  const std::error_code error = is_stream ? write_bytes(path, "ab", text) : replace_file(path, text);
+  if (error) throw InputError(path.string(), 0, "cannot write: " + error.message());
+}
+
+int line_at(std::string_view text, std::size_t offset) {
+  const std::string_view before = text.substr(0, offset);
+  return 1 + static_cast<int>(std::count(before.begin(), before.end(), '\n'));
+}
+
+}  // namespace gridsplit

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "islanding/model/depth_first_tree.hpp"
+#include "islanding/model/graph.hpp"
+
+namespace gridsplit {
+
+/// Two pinned nodes of one group with no path between them but through nodes pinned to others.
+struct Separation {
+  Label group;
+  Node first;
+  Node second;
+};
+
+/// Deduces which nodes lie in the same island in every valid split.
+class Pinner {
+ public:
+  explicit Pinner(const Graph& graph) : graph_(graph), tree_(graph) {}
+
+  /// Pins each node without which a group falls apart, and each that only one group can reach, until none is left.
+  /// A separation proves that no valid split has the given pins.
+  std::optional<Separation> propagate(Labels& pins);
+
+  /// The nodes of other groups that close in the one of the two that has the shorter wall, which becomes `first`.
+  std::vector<Node> wall(const Labels& pins, Separation& separation);
+
+ private:
+  std::vector<Node> wall_around(Node node, const Labels& pins);
+
+  const Graph& graph_;
+  DepthFirstTree tree_;
+};
+
+}  // namespace gridsplit

@@ -1,0 +1,24 @@
+#include "islanding/search/partition.hpp"
+
+namespace gridsplit {
+
+Partition::Partition(const Graph& graph, const Labels& labels)
+    : graph_(graph),
+      labels_(labels),
+      surplus_mw_(graph.group_count()),
+      pin_count_(count_pins(graph.pins(), graph.group_count())),
+      foreign_branches_(graph.size()),
+      boundary_(graph.size()) {
+  for (Node node = 0; node < graph.size(); ++node) {
+    surplus_mw_[labels[node]] += graph.weight_mw(node);
+    for (const Arc arc : graph.arcs(node)) {
+      if (labels[arc.head] == labels[node]) continue;
+      add_foreign_branches(node, arc.branches);
+      if (arc.head > node) continue;
+      cut_branches_ += arc.branches;
+      toll_mw_ += arc.toll_mw;
+    }
+  }
+}
+
+}  // namespace gridsplit

@@ -1,0 +1,63 @@
+#include "report/layout/coordinates_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <numbers>
+
+#include "formats/tables/groups_reader.hpp"
+#include "formats/text/text_file.hpp"
+
+namespace gridsplit {
+namespace {
+
+double coordinate_in_cell(const Table& table, std::size_t row, std::size_t column, const char* name, double most) {
+  const double value = table.number(row, column);
+  if (std::abs(value) > most) throw table.error(row, fmt::format("{} {} is beyond ±{:g}", name, value, most));
+  return value;
+}
+
+// A degree of longitude is shorter than one of latitude, and a grid may straddle the 180th meridian.
+void project_degrees(Coordinates& coordinates) {
+  double mean_latitude_deg = 0;
+  for (const auto& [bus, place] : coordinates) mean_latitude_deg += place.y / static_cast<double>(coordinates.size());
+  const double first_deg = coordinates.begin()->second.x;
+  const double shortening = std::cos(mean_latitude_deg * std::numbers::pi / 180);
+  for (auto& [bus, place] : coordinates) place.x = shortening * (first_deg + std::remainder(place.x - first_deg, 360));
+}
+
+}  // namespace
+
+Coordinates parse_coordinates(std::string_view text, const std::string& file, const Grid& grid) {
+  const ColumnNames longitude = {"longitude", "longitudedeg", "lon", "long", "lng"};
+  const ColumnNames latitude = {"latitude", "latitudedeg", "lat"};
+  const ColumnNames x = {"x", "xcoord", "xcoordinate", "easting"};
+  const ColumnNames y = {"y", "ycoord", "ycoordinate", "northing"};
+  const std::optional<Table> in_degrees = Table::find(text, file, {bus_column(), longitude, latitude});
+  const Table table = in_degrees ? *in_degrees : Table::read(text, file, {bus_column(), x, y});
+  const std::size_t buses = table.column(bus_column());
+  const std::size_t across = table.column(in_degrees ? longitude : x);
+  const std::size_t up = table.column(in_degrees ? latitude : y);
+
+  BusFinder finder(grid);
+  Coordinates coordinates;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const BusNumber bus = bus_in_cell(table, row, buses, finder);
+    if (!finder.lookup().find(bus)) throw table.error(row, fmt::format("bus {} is not in {}", bus, grid.name));
+    if (table.text(row, across).empty() && table.text(row, up).empty()) continue;
+    const Position place = in_degrees ? Position{coordinate_in_cell(table, row, across, "longitude", 360),
+                                                 coordinate_in_cell(table, row, up, "latitude", 90)}
+                                      : Position{coordinate_in_cell(table, row, across, "x", max_coordinate),
+                                                 coordinate_in_cell(table, row, up, "y", max_coordinate)};
+    if (!coordinates.emplace(bus, place).second) throw table.error(row, fmt::format("bus {} is listed twice", bus));
+  }
+  if (coordinates.empty()) throw InputError(file, 0, "has no coordinates");
+  if (in_degrees) project_degrees(coordinates);
+  return coordinates;
+}
+
+Coordinates read_coordinates(const std::filesystem::path& path, const Grid& grid) {
+  return parse_coordinates(read_text(path), path.string(), grid);
+}
+
+}  // namespace gridsplit

@@ -1,0 +1,146 @@
+#include <algorithm>
+#include <array>
+
+#include "grid/choice_names.hpp"
+#include "grid/event_targets.hpp"
+#include "grid/naming.hpp"
+#include "report/markup.hpp"
+#include "report/page/tables.hpp"
+
+namespace gridsplit::report {
+namespace {
+
+std::string shows(std::string_view kind, int index) {
+  return fmt::format(R"( data-{}="{}" tabindex="0")", kind, index);
+}
+
+std::string with_names(const std::string& label, const std::vector<std::string>& names) {
+  if (std::ranges::all_of(names, &std::string::empty)) return escaped(label);
+  std::string text;
+  for (const std::string& name : names)
+    append(text, "{}<bdi>{}</bdi>", text.empty() ? "" : " – ", name.empty() ? "unnamed" : escaped(name));
+  return fmt::format("{}<small>{}</small>", escaped(label), text);
+}
+
+// A winding's far end is a star point, so its transformer's three buses stand for its ends.
+std::vector<BusIndex> terminals_of(const Grid& grid, int index) {
+  const Branch& branch = grid.branches[index];
+  if (branch.winding == 0) return {branch.from_index, branch.to_index};
+  const int first = index + 1 - branch.winding;
+  return {grid.branches[first].from_index, grid.branches[first + 1].from_index, grid.branches[first + 2].from_index};
+}
+
+std::string branch_cell(const Grid& grid, int index) {
+  const TrippedBranch named = identify(grid, index);
+  const Branch& own = grid.branches[index];
+  // Without its circuit, the label would stand for the parallel branches too.
+  const auto parallels = std::ranges::count_if(grid.branches, [&](const Branch& other) {
+    return std::minmax(other.from_index, other.to_index) == std::minmax(own.from_index, own.to_index);
+  });
+  std::vector<std::string> names;
+  for (const BusIndex bus : terminals_of(grid, index)) names.push_back(grid.buses[bus].name);
+  return with_names(parallels > 1 ? label_of(exact_name(named)) : label_of(named), names);
+}
+
+std::string bus_cell(const Bus& bus, const std::string& unit) {
+  return with_names(fmt::format("bus {}{}", bus.number, unit.empty() ? "" : ", unit " + unit), {bus.name});
+}
+
+std::string titled(std::string_view title, std::string_view kind, const std::vector<std::string>& headings,
+                   const std::vector<std::string>& rows) {
+  if (rows.empty()) return "";
+  return fmt::format(R"(<details class="list" open><summary>{} <span>{}</span></summary>{}</details>)", title,
+                     rows.size(), table(kind, headings, fmt::to_string(fmt::join(rows, ""))));
+}
+
+std::string branch_orders(const Grid& grid, const Scene& scene, BranchState state, std::string_view title) {
+  std::vector<std::string> rows;
+  for (const int index : branches_in_state(scene, state)) {
+    const Branch& branch = grid.branches[index];
+    std::string islands;
+    for (const BusIndex bus : terminals_of(grid, index))
+      islands += island_chip(scene.is_split ? scene.island_of_bus[bus] : -1);
+    const double kv = grid.buses[branch.from_index].base_kv;
+    const bool has_one_voltage = kv > 0 && branch.kind != BranchKind::transformer;
+    rows.push_back(table_row({branch_cell(grid, index),
+                              (has_one_voltage ? fmt::format("{:g} kV ", kv) : "") + name_of(branch.kind), islands},
+                             shows("branch", index)));
+  }
+  return titled(title, "words", {"Branch", "Kind", "Islands"}, rows);
+}
+
+// The figure before the order, and the one that the order names.
+std::pair<std::string, std::string> figures_of(const Grid& grid, const EventTargets& targets, const Event& order) {
+  if (order.kind == EventKind::shed_load)
+    return {decimal(grid.buses[targets.bus(order)].load_mw, 2), decimal(order.mw, 2)};
+  const std::vector<int> units = targets.units(order);
+  if (order.kind == EventKind::set_voltage)
+    return {decimal(grid.units[units.back()].vm_setpoint_pu, 4), decimal(order.vm_pu, 4)};
+  double output_mw = 0;
+  for (const int unit : units) output_mw += grid.units[unit].output_mw;
+  return {decimal(output_mw, 2), decimal(order.kind == EventKind::trip_unit ? 0 : order.mw, 2)};
+}
+
+std::string bus_orders(const Grid& grid, const Scene& scene, const std::vector<Event>& orders) {
+  struct Kind {
+    EventKind kind;
+    const char* title;
+    const char* before;
+    const char* after;
+  };
+  const EventTargets targets(grid);
+  std::string html;
+  for (const Kind& kind : {Kind{EventKind::shed_load, "Load to shed", "Load, MW", "Shed, MW"},
+                           Kind{EventKind::trip_unit, "Units to trip", "From, MW", "To, MW"},
+                           Kind{EventKind::set_generation, "Units to move", "From, MW", "To, MW"},
+                           Kind{EventKind::set_voltage, "Voltages to set", "From, pu", "To, pu"}}) {
+    std::vector<std::string> rows;
+    for (const Event& order : orders) {
+      if (order.kind != kind.kind) continue;
+      const BusIndex bus = targets.bus(order);
+      const auto [before, after] = figures_of(grid, targets, order);
+      rows.push_back(table_row({bus_cell(grid.buses[bus], order.unit), before, "<b>" + after + "</b>",
+                                island_chip(scene.island_of_bus[bus])},
+                               shows("bus", bus)));
+    }
+    html += titled(kind.title, "numbers", {"At", kind.before, kind.after, "Island"}, rows);
+  }
+  return html;
+}
+
+std::string event_words(const Event& event) {
+  if (event.kind == EventKind::shed_load) return fmt::format("shed {} MW", decimal(event.mw, 2));
+  if (event.kind == EventKind::set_generation) return fmt::format("set to {} MW", decimal(event.mw, 2));
+  if (event.kind == EventKind::set_voltage) return fmt::format("set to {} pu", decimal(event.vm_pu, 4));
+  return std::array{"fault", "fault cleared", "trip branch", "trip unit"}.at(static_cast<std::size_t>(event.kind));
+}
+
+}  // namespace
+
+std::string order_sheet(const Grid& grid, const Scene& scene, const Plan& plan) {
+  return branch_orders(grid, scene, BranchState::tripped, plan.valid() ? "Branches to trip" : "The rejected cut") +
+         (plan.valid() && plan.secure ? bus_orders(grid, scene, plan.secure->actions) : "") +
+         branch_orders(grid, scene, BranchState::outage, "Already open");
+}
+
+std::string event_sheet(const Grid& grid, const std::vector<Event>& events) {
+  const BusLookup lookup(grid.buses);
+  std::vector<std::string> rows;
+  for (const Event& event : events) {
+    const auto add_row = [&](const std::string& place, const std::string& attributes) {
+      rows.push_back(table_row({decimal(event.time_s, 3), event_words(event), place}, attributes));
+    };
+    if (event.branch) {
+      for (const int branch : find_branches(grid, {*event.branch}, OutOfService::skip))
+        add_row(branch_cell(grid, branch), shows("branch", branch));
+    } else if (event.kind == EventKind::clear && event.bus == 0) {
+      add_row("", "");
+    } else {
+      const BusIndex bus = index_of(lookup, event.bus);
+      add_row(bus_cell(grid.buses[bus], event.unit), shows("bus", bus));
+    }
+  }
+  return titled("Events", "words", {"Time, s", "What", "Where"}, rows);
+}
+
+}  // namespace gridsplit::report

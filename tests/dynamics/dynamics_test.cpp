@@ -1,0 +1,149 @@
+#include <gmock/gmock.h>
+
+#include <cmath>
+#include <numbers>
+
+#include "dynamics/models/catalogue.hpp"
+#include "formats/dynamics_reader.hpp"
+#include "support/samples.hpp"
+#include "support/test_grids.hpp"
+
+namespace gridsplit {
+namespace {
+
+using testing::HasSubstr;
+
+// A unit of 80 MW on 100 MVA at bus 1, and bus 2 behind a reactance of 0.3.
+Grid unit_and_line(double second_bus_mw) {
+  Grid grid = make_grid({80, second_bus_mw}, {{1, 2}});
+  grid.branches[0].reactance_pu = 0.3;
+  grid.buses[0].kind = BusKind::pv;
+  grid.units[0].source_reactance_pu = 0.2;
+  return grid;
+}
+
+Grid against_infinite_bus() {
+  Grid grid = unit_and_line(1);
+  grid.buses[1].kind = BusKind::slack;
+  return grid;
+}
+
+const Dynamics classical_pair{.records = {{1, "1", "GENCLS", {5, 0}}, {2, "1", "GENCLS", {0, 0}}}};
+
+std::vector<Event> fault_at(BusNumber bus, double lasting_s) {
+  return {{.kind = EventKind::fault, .time_s = 0.1, .bus = bus}, {.kind = EventKind::clear, .time_s = 0.1 + lasting_s}};
+}
+
+// Each model of the sample by itself, a controller on the sample's first machine.
+std::vector<Dynamics> one_of_each() {
+  const std::vector<ModelRecord> records = parse_dyr(sample_text("dynamics/all.dyr"), "all.dyr").records;
+  std::vector<Dynamics> all;
+  for (const ModelRecord& record : records) {
+    const Duty duty = find_model(record.model)->duty;
+    Dynamics& dynamics = all.emplace_back(Dynamics{record.model, {record}});
+    if (duty != Duty::machine) dynamics.records.push_back(records[0]);
+    if (duty == Duty::stabiliser) dynamics.records.push_back(records[3]);
+  }
+  return all;
+}
+
+double last_of(const Curves& curves, std::size_t column = 0) { return curves.at(curves.time_s.size() - 1, column); }
+
+TEST(Models, StartAtRestAndComeBackToItAfterAFault) {
+  for (Dynamics dynamics : one_of_each()) {
+    SCOPED_TRACE(dynamics.name);
+    dynamics.records.push_back(classical_pair.records[1]);
+    const Curves calm = simulate(against_infinite_bus(), dynamics, {}, {.until_s = 5}).angles_deg;
+    EXPECT_NEAR(last_of(calm), calm.at(0, 0), 1e-5);
+    const Simulation shaken =
+        simulate(against_infinite_bus(), dynamics, fault_at(1, 0.03), {.until_s = 60, .step_s = 0.01});
+    EXPECT_GT(shaken.islands[0].largest_rocof_hz_per_s, 0);
+    EXPECT_NEAR(last_of(shaken.angles_deg), calm.at(0, 0), 0.5);
+  }
+}
+
+TEST(Models, GovernWithTheirDroopAndFollowOrders) {
+  const std::vector<Event> less_load = {{.kind = EventKind::shed_load, .bus = 2, .mw = 4}};
+  for (const Dynamics& dynamics : one_of_each()) {
+    if (find_model(dynamics.name)->duty != Duty::governor) continue;
+    SCOPED_TRACE(dynamics.name);
+    const SimulationOptions options{.until_s = 200, .step_s = 0.02, .loads = {0, 0, 1}};
+    Dynamics classical = dynamics;
+    classical.records[1] = classical_pair.records[0];
+    EXPECT_NEAR(last_of(simulate(unit_and_line(-80), classical, less_load, options).frequencies_hz),
+                60 * (1 + 0.05 * 0.04), 0.002);
+    const std::vector<Event> matched = {less_load[0], {.kind = EventKind::set_generation, .bus = 1, .mw = 76}};
+    EXPECT_NEAR(last_of(simulate(unit_and_line(-80), classical, matched, options).frequencies_hz), 60, 0.002);
+  }
+}
+
+TEST(Simulate, HasTheCriticalClearingTimeOfTheEqualAreaCriterion) {
+  const std::complex<double> terminal = std::polar(1.0, std::asin(0.8 * 0.3));
+  const double first_rad = std::arg(terminal + (terminal - 1.0) * (0.2 / 0.3));
+  const double critical_rad = std::acos((std::numbers::pi - 2 * first_rad) * std::sin(first_rad) - std::cos(first_rad));
+  for (const double hz : {50, 60}) {
+    const double critical_s = std::sqrt(4 * 5 * (critical_rad - first_rad) / (2 * std::numbers::pi * hz * 0.8));
+    for (const double beyond_s : {-0.001, 0.001}) {
+      const Simulation run = simulate(against_infinite_bus(), classical_pair, fault_at(1, critical_s + beyond_s),
+                                      {.until_s = 3, .frequency_hz = hz});
+      EXPECT_EQ(run.stable, beyond_s < 0);
+    }
+  }
+}
+
+TEST(Simulate, FaultsALineAsItWouldABusOnIt) {
+  Grid whole = against_infinite_bus();
+  whole.branches[0].resistance_pu = 0.04;
+  Grid parted = whole;
+  parted.buses.push_back({.number = 3});
+  parted.branches = {{.from_index = 0, .to_index = 2, .resistance_pu = 0.01, .reactance_pu = 0.075},
+                     {.from_index = 2, .to_index = 1, .resistance_pu = 0.03, .reactance_pu = 0.225}};
+  std::vector<Event> events = fault_at(3, 0.15);
+  events[0].reactance_pu = 0.05;
+  const double at_bus_deg = last_of(simulate(parted, classical_pair, events, {.until_s = 0.5}).angles_deg);
+  events[0].branch = {2, 1};
+  events[0].location = 0.75;
+  EXPECT_NEAR(last_of(simulate(whole, classical_pair, events, {.until_s = 0.5}).angles_deg), at_bus_deg, 1e-6);
+}
+
+TEST(Simulate, ShedsLoadInStagesWhenTheFrequencyFalls) {
+  const Dynamics alone{.records = {classical_pair.records[0]}};
+  const std::vector<Event> short_of_power = {{.kind = EventKind::set_generation, .bus = 1, .mw = 64}};
+  SimulationOptions options{.until_s = 8, .loads = {0, 0, 1}};
+  const Simulation unaided = simulate(unit_and_line(-80), alone, short_of_power, options);
+  EXPECT_NEAR(unaided.islands[0].largest_rocof_hz_per_s, 60 * 0.16 / 10, 1e-3);
+  EXPECT_TRUE(unaided.stable && !unaided.survives);
+  options.shedding_stages = {{99.6, 10, 0.05}, {99.3, 10, 0.05}, {98, 10, 0.05}};
+  const Simulation aided = simulate(unit_and_line(-80), alone, short_of_power, options);
+  EXPECT_NEAR(aided.shed_mw, 16, 1e-9);
+  EXPECT_NEAR(aided.events[1].time_s, 0.004 / 0.016 + 0.05, 0.006);
+  EXPECT_TRUE(aided.survives) << aided.reason;
+}
+
+TEST(Simulate, CallsAnIslandWithoutMachinesDark) {
+  const Simulation run = simulate(unit_and_line(-80), {.records = {classical_pair.records[0]}},
+                                  {{.kind = EventKind::trip_unit, .time_s = 0.1, .bus = 1}}, {.until_s = 1});
+  EXPECT_EQ(run.reason, "island 1 does not survive: it is dark");
+  EXPECT_TRUE(std::isnan(last_of(run.angles_deg)));
+}
+
+TEST(Dyr, RefusesWhatItCannotSimulateAndNamesIt) {
+  const auto outcome = [](const std::string& text, bool allows_stand_ins = false) {
+    return refusal([&] {
+      return simulate(against_infinite_bus(), parse_dynamics(text, "x.dyr"), {},
+                      {.until_s = 0.1, .allows_stand_ins = allows_stand_ins});
+    });
+  };
+  const std::string known = "1 'gencls' 1 5 0 /\n";
+  const std::string unknown = known + "1 'WEHGOV' 1 0 /\n2 'REGCA1' 1 0 /\n2 'WEHGOV' 1 /\n";
+  EXPECT_THAT(outcome(unknown), HasSubstr("lacks: REGCA1 (1), WEHGOV (2); and no known machine for 1 unit, at bus 2"));
+  EXPECT_EQ(outcome(unknown, true), "(not refused)");
+  EXPECT_EQ(outcome(known + "2 'GENCLS' 1 5 /"), "x.dyr:2: GENCLS at bus 2: it takes 2 parameters, but has 1");
+  EXPECT_THAT(outcome(known + known), HasSubstr("x.dyr:2: GENCLS at bus 1: the unit has a machine already"));
+  EXPECT_THAT(outcome(known + "2 'GENCLS' 1 5 NaN /"), HasSubstr("x.dyr:2: "));
+  EXPECT_THAT(outcome(known + "2 'GENCLS' 1 5 0"), HasSubstr("x.dyr:2: "));
+  EXPECT_THAT(outcome("bus,mva_base,h_s,xd_prime_pu,droop_pu\n1,100,5,0.2,5\n"), HasSubstr("x.dyr:2: a droop of 5 pu"));
+}
+
+}  // namespace
+}  // namespace gridsplit
