@@ -9,7 +9,7 @@ namespace gridsplit {
 
 /// The text of a file in tests/samples.
 inline std::string sample_text(const std::string& name) {
-  return read_text(std::filesystem::path(__FILE__).parent_path().parent_path() / "samples" / name);
+  return read_text(std::filesystem::path(GRIDSPLIT_SAMPLES) / name);
 }
 
 /// The text with the first occurrence replaced. There must be one.
