@@ -18,7 +18,7 @@ CMAKE_BUILD := MAKEFLAGS= cmake --build
 CPP_FILES = $(shell find include src cli tools tests fuzz bench python examples -name '*.[ch]pp')
 
 BUILD_PACKAGES := g++ cmake ninja-build libfmt-dev nlohmann-json3-dev libcli11-dev libmatio-dev libsuitesparse-dev \
-  coinor-libclp-dev libeigen3-dev
+  coinor-libclp-dev libeigen3-dev libspectra-dev
 TEST_PACKAGES := libgtest-dev libgmock-dev chromium fonts-dejavu-core
 LINT_PACKAGES := clang-format clang-tidy
 INSTANCE_BENCHES := paper_table search disruption secure reading

@@ -1,9 +1,9 @@
-# add_layer(NAME [PUBLIC_HEADERS ...] [LIBRARIES ...] [UNITY_BY_FOLDER])
+# add_layer(NAME [PUBLIC_HEADERS ...] [LIBRARIES ...] [WITHOUT_FOLDER name] [UNITY_BY_FOLDER])
 #
 # Builds src/NAME as the target gridsplit_NAME, and adds it to the library. A layer sees its own headers and those of the
 # layers added before it, and no others: its include path holds only links to those, so a wrong include is not found.
 function(add_layer name)
-  cmake_parse_arguments(PARSE_ARGV 1 layer UNITY_BY_FOLDER "" "PUBLIC_HEADERS;LIBRARIES")
+  cmake_parse_arguments(PARSE_ARGV 1 layer UNITY_BY_FOLDER WITHOUT_FOLDER "PUBLIC_HEADERS;LIBRARIES")
   set(target gridsplit_${name})
   set(folder ${PROJECT_SOURCE_DIR}/src/${name})
 
@@ -18,6 +18,10 @@ function(add_layer name)
   get_property(visible GLOBAL PROPERTY gridsplit_layer_links)
 
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(layer_WITHOUT_FOLDER)
+    file(GLOB_RECURSE left_out ${folder}/${layer_WITHOUT_FOLDER}/*.cpp)
+    list(REMOVE_ITEM sources ${left_out})
+  endif()
   add_library(${target} OBJECT ${sources})
   target_include_directories(${target} PRIVATE ${visible})
   target_link_libraries(${target} PRIVATE fmt::fmt ${layer_LIBRARIES})
