@@ -12,11 +12,14 @@ from pathlib import Path
 from statistics import mean, median
 from tempfile import TemporaryDirectory
 
-from bench.program import answer, print_rows, run_benchmark
+from bench.program import print_rows, run_benchmark, run_json
 from bench.studies import Study, make_studies
 
 CLEARING_TIMES_S = (0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5)
-MODEST_SHED_PERCENT = 20
+# A grid that loses this much of its load does not count as saved.
+SHED_LIMIT_PERCENT = 20
+# A fault is taken if machines slip within this time. A longer run would find late slips too, and take longer.
+SCREENING_RUN_S = 3
 
 
 @dataclass(frozen=True)
@@ -28,12 +31,12 @@ class Outcome:
 
 
 def loses_step(study: Study, fault: tuple[object, ...]) -> bool:
-    return not answer("simulate", *study.arguments, *fault, "--until", 3, may_be_no=True)["stable"]
+    return not run_json("simulate", *study.arguments, *fault, "--until", SCREENING_RUN_S, may_be_no=True)["stable"]
 
 
-def unsettling_faults(study: Study, rng: random.Random) -> Iterator[tuple[object, ...]]:
+def destabilising_faults(study: Study, rng: random.Random) -> Iterator[tuple[object, ...]]:
     """Solid faults at random places on the lines, each with the shortest clearing time that causes loss of step."""
-    lines = [branch for branch in answer("flow", study.arguments[0])["branches"] if branch["kind"] == "line"]
+    lines = [branch for branch in run_json("flow", study.arguments[0])["branches"] if branch["kind"] == "line"]
     while True:
         line = rng.choice(lines)
         place = ("--fault-line", f"{line['from']}-{line['to']}:{line['circuit']}")
@@ -44,18 +47,23 @@ def unsettling_faults(study: Study, rng: random.Random) -> Iterator[tuple[object
 
 
 def defend(study: Study, fault: tuple[object, ...], load_mw: float) -> Outcome:
-    defence = answer("defend", *study.arguments, *fault, may_be_no=True)
+    defence = run_json("defend", *study.arguments, *fault, may_be_no=True)
     shed_percent = 100 * defence["with"]["shed_mw"] / load_mw if defence["with"] else 0
     print(study.name, *fault, f"{shed_percent:.1f} %", defence.get("reason", "saved"), file=sys.stderr)
-    is_saved = defence["succeeds"] and shed_percent < MODEST_SHED_PERCENT
+    is_saved = defence["succeeds"] and shed_percent < SHED_LIMIT_PERCENT
     return Outcome(is_saved, shed_percent, defence["plans_tried"], defence["seconds"])
 
 
 def outcome_row(name: str, outcomes: list[Outcome]) -> list[str]:
     saved = [outcome for outcome in outcomes if outcome.is_saved]
     shed_percents = [outcome.shed_percent for outcome in saved] or [float("nan")]
-    at_once = sum(outcome.plans_tried == 1 for outcome in saved)
-    shares = (100 * len(saved) / len(outcomes), 100 * at_once / len(outcomes), mean(shed_percents), max(shed_percents))
+    saved_by_first_plan = sum(outcome.plans_tried == 1 for outcome in saved)
+    shares = (
+        100 * len(saved) / len(outcomes),
+        100 * saved_by_first_plan / len(outcomes),
+        mean(shed_percents),
+        max(shed_percents),
+    )
     seconds = median(outcome.seconds for outcome in outcomes)
     return [name, str(len(outcomes)), *(f"{share:.1f}" for share in shares), f"{seconds:.2f}"]
 
@@ -68,13 +76,13 @@ def main() -> None:
     outcomes = {}
     with TemporaryDirectory() as folder:
         for study in make_studies(Path(folder)):
-            load_mw = answer("info", study.arguments[0])["load_mw"]
-            faults = islice(unsettling_faults(study, random.Random(args.seed)), args.faults)
+            load_mw = run_json("info", study.arguments[0])["load_mw"]
+            faults = islice(destabilising_faults(study, random.Random(args.seed)), args.faults)
             outcomes[study.name] = [defend(study, fault, load_mw) for fault in faults]
-    outcomes["all"] = [outcome for of_study in outcomes.values() for outcome in of_study]
+    outcomes["all"] = [outcome for study_outcomes in outcomes.values() for outcome in study_outcomes]
     headings = ("", "faults", "saved, %", "by the first plan, %", "mean shed, %", "most shed, %", "median s")
-    title = f"Islands that survive with under {MODEST_SHED_PERCENT} % of the load shed"
-    print_rows(title, headings, [outcome_row(name, of_study) for name, of_study in outcomes.items()])
+    title = f"Islands that survive with under {SHED_LIMIT_PERCENT} % of the load shed"
+    print_rows(title, headings, [outcome_row(name, study_outcomes) for name, study_outcomes in outcomes.items()])
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter
 
+# A logarithmic axis cannot show a gap of 0, so smaller gaps are drawn at this value.
 SMALLEST_SHOWN_POINTS = 1e-3
 
 

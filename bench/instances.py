@@ -1,8 +1,11 @@
-"""Instances: groups files that name their grid under "case"."""
+"""Finds and makes the benchmarks' instances: groups files that name their grid under "case"."""
 
 import argparse
 import json
+import os
 import random
+import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,7 +13,13 @@ from typing import Any
 from matpowercaseframes import CaseFrames
 
 from bench.cases import find_case
-from bench.program import BUILD
+from bench.program import ROOT
+
+REFERENCE_INSTANCES = ROOT / "reference/instances"
+REFERENCE_SETS = ("paper", "regional", "tangled", "large")
+THIRD_PARTY_SET = "third-party"
+# HiGHS spends its whole time limit on a grid of thousands of buses, so two of them stand for the rest.
+POLISH_INSTANCES_FOR_HIGHS = ("sop2737-2", "sp3120-4")
 
 # The grids and numbers of groups of Tang et al. (2015).
 PAPER_RECIPE = {
@@ -24,6 +33,8 @@ PAPER_RECIPE = {
 
 @dataclass(frozen=True)
 class Instance:
+    """An islanding problem: a groups file and the grid that it names."""
+
     groups_file: Path
     grid_file: Path
 
@@ -38,6 +49,10 @@ class Instance:
     @property
     def name(self) -> str:
         return self.groups_file.stem
+
+    @property
+    def set_name(self) -> str:
+        return self.groups_file.parent.name
 
 
 def load_instances(folder: Path, grids: Path | None = None) -> list[Instance]:
@@ -56,15 +71,38 @@ def load_instances(folder: Path, grids: Path | None = None) -> list[Instance]:
     return instances
 
 
-def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("instances", nargs="?", type=Path, help="a folder; by default, made by the paper's recipe")
+def add_instance_arguments(parser: argparse.ArgumentParser, default: str = "the reference instances") -> None:
+    parser.add_argument("instances", nargs="?", type=Path, help=f"a folder of instances (default: {default})")
     parser.add_argument("--grids", type=Path, help="the folder of the instances' grids")
 
 
-def chosen_instances(args: argparse.Namespace) -> list[Instance]:
-    if args.instances is None:
-        make_paper_instances(BUILD / "instances")
-    return load_instances(args.instances or BUILD / "instances", args.grids)
+def third_party_instances(grids: Path | None) -> list[Instance]:
+    """The instances from other papers, if the folder that GRIDSPLIT_DATA names has them."""
+    data = os.environ.get("GRIDSPLIT_DATA")
+    if data and any((folder := Path(data, "instances", THIRD_PARTY_SET)).glob("*.json")):
+        return load_instances(folder, grids)
+    print("The instances from other papers are left out: see docs/test-data.md.", file=sys.stderr)
+    return []
+
+
+def chosen_instances(args: argparse.Namespace, default_sets: Sequence[str]) -> list[Instance]:
+    """The instances in the folder that the user named, or else those of the default sets."""
+    if args.instances:
+        return load_instances(args.instances, args.grids)
+    instances = []
+    for name in default_sets:
+        if name == THIRD_PARTY_SET:
+            instances += third_party_instances(args.grids)
+        else:
+            instances += load_instances(REFERENCE_INSTANCES / name, args.grids)
+    return instances
+
+
+def is_given_to_highs(instance: Instance, args: argparse.Namespace) -> bool:
+    """HiGHS gets all of a folder that the user named; by default, the third-party and IEEE instances and two Polish."""
+    if args.instances or instance.set_name == THIRD_PARTY_SET:
+        return True
+    return instance.name.startswith("ieee") or instance.name in POLISH_INSTANCES_FOR_HIGHS
 
 
 def random_groups(case: CaseFrames, count: int, rng: random.Random) -> list[list[int]]:

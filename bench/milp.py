@@ -1,7 +1,8 @@
 """The islanding problem as a mixed-integer program in HiGHS. It shares no code with gridsplit.
 
-A binary puts each bus in an island that can reach it. Each group's first bus sends one unit of its own commodity to
-every other bus of its island, and only through such buses. Spurs are folded beforehand, and parallel branches merged.
+A binary variable assigns each bus to one of the islands that can reach it. A flow keeps each island connected: its
+group's first bus sends one unit to every other bus of the island, and only through the island's own buses. Radial
+buses and parallel branches are merged beforehand.
 """
 
 import time
@@ -11,6 +12,11 @@ from pathlib import Path
 import highspy
 import networkx as nx
 from matpowercaseframes import CaseFrames
+
+# Weights and differences below this are rounding noise.
+NEGLIGIBLE_MW = 1e-6
+# A callback stops HiGHS at the limit in processor time. Its own limit, in clock time, is a looser backstop.
+CLOCK_LIMIT_FACTOR = 2.0
 
 
 @dataclass(frozen=True)
@@ -44,11 +50,12 @@ def weighted_graph(grid_file: Path, groups: list[list[int]]) -> nx.Graph:
     return graph
 
 
-def fold_spurs(graph: nx.Graph, listed: set[int]) -> None:
+def merge_radial_buses(graph: nx.Graph, grouped_buses: set[int]) -> None:
+    """Merges each radial bus that is in no group into its neighbour, whose island it must share."""
     pending = list(graph)
     while pending:
         bus = pending.pop()
-        if bus in graph and bus not in listed and graph.degree[bus] == 1:
+        if bus in graph and bus not in grouped_buses and graph.degree[bus] == 1:
             (neighbour,) = graph[bus]
             graph.nodes[neighbour]["mw"] += graph.nodes[bus]["mw"]
             graph.remove_node(bus)
@@ -56,34 +63,34 @@ def fold_spurs(graph: nx.Graph, listed: set[int]) -> None:
 
 
 def build_model(graph: nx.Graph, groups: list[list[int]], counts_imbalance: bool) -> highspy.Highs:
-    """An edge's "price_mw", if it has one, is paid where it is tripped."""
+    """An edge's "trip_cost_mw", if it has one, is paid where it is tripped."""
     model = highspy.Highs()
     model.silent()
-    listed = {bus for group in groups for bus in group}
+    grouped_buses = {bus for group in groups for bus in group}
     members = []
     for group in groups:
-        reach = nx.node_connected_component(graph.subgraph(graph.nodes - listed | set(group)), group[0])
-        member = {bus: model.addIntegral(int(bus in listed), 1) for bus in sorted(reach)}
+        reachable = nx.node_connected_component(graph.subgraph(graph.nodes - grouped_buses | set(group)), group[0])
+        member = {bus: model.addIntegral(int(bus in grouped_buses), 1) for bus in sorted(reachable)}
         members.append(member)
-        arcs = graph.subgraph(reach).to_directed()
-        flow = {arc: model.addVariable(0, len(reach)) for arc in arcs.edges}
-        for bus in sorted(reach - {group[0]}):
+        arcs = graph.subgraph(reachable).to_directed()
+        flow = {arc: model.addVariable(0, len(reachable)) for arc in arcs.edges}
+        for bus in sorted(reachable - {group[0]}):
             inflow = model.qsum(flow[other, bus] for other in arcs[bus])
             model.addConstr(inflow - model.qsum(flow[bus, other] for other in arcs[bus]) == member[bus])
-            model.addConstr(inflow <= (len(reach) - 1) * member[bus])
+            model.addConstr(inflow <= (len(reachable) - 1) * member[bus])
             model.addConstr(member[bus] <= model.qsum(member[other] for other in arcs[bus]))  # Implied, but tighter.
         if counts_imbalance:
-            size_mw = model.addVariable(0, highspy.kHighsInf, 1)
+            imbalance_mw = model.addVariable(0, highspy.kHighsInf, 1)
             weights_mw = {bus: graph.nodes[bus]["mw"] for bus in member}
-            surplus_mw = model.qsum(mw * member[bus] for bus, mw in weights_mw.items() if abs(mw) > 1e-6)
-            model.addConstr(size_mw >= surplus_mw)
-            model.addConstr(size_mw >= -1 * surplus_mw)
+            surplus_mw = model.qsum(mw * member[bus] for bus, mw in weights_mw.items() if abs(mw) > NEGLIGIBLE_MW)
+            model.addConstr(imbalance_mw >= surplus_mw)
+            model.addConstr(imbalance_mw >= -1 * surplus_mw)
     for bus in graph:
         model.addConstr(model.qsum(member[bus] for member in members if bus in member) == 1)
-    for first, second, price_mw in graph.edges(data="price_mw", default=0):
-        for member in members if price_mw > 0 else ():
+    for first, second, trip_cost_mw in graph.edges(data="trip_cost_mw", default=0):
+        for member in members if trip_cost_mw > 0 else ():
             if first in member:
-                model.addConstr(model.addVariable(0, 1, price_mw) >= member[first] - member.get(second, 0))
+                model.addConstr(model.addVariable(0, 1, trip_cost_mw) >= member[first] - member.get(second, 0))
     return model
 
 
@@ -91,9 +98,9 @@ def solve_milp(
     graph: nx.Graph, groups: list[list[int]], limit_s: float, tolerance_mw: float, counts_imbalance: bool = True
 ) -> MilpResult | None:
     """Times are processor seconds on one thread, without building the model. None where no plan was found."""
-    fold_spurs(graph, {bus for group in groups for bus in group})
+    merge_radial_buses(graph, {bus for group in groups for bus in group})
     model = build_model(graph, groups, counts_imbalance)
-    options = {"threads": 1, "mip_abs_gap": tolerance_mw, "time_limit": 2.0 * limit_s}
+    options = {"threads": 1, "mip_abs_gap": tolerance_mw, "time_limit": CLOCK_LIMIT_FACTOR * limit_s}
     for name, value in options.items():
         model.setOptionValue(name, value)
     found: list[tuple[float, float]] = []
@@ -114,5 +121,5 @@ def solve_milp(
     if not in_time:
         return None
     least_mw = min(mw for mw, _ in in_time)
-    first_s = min(seconds for mw, seconds in in_time if mw <= least_mw + 1e-6)
+    first_s = min(seconds for mw, seconds in in_time if mw <= least_mw + NEGLIGIBLE_MW)
     return MilpResult(least_mw, first_s, is_proved and spent_s() <= limit_s)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import mean, median
 
-from bench.instances import Instance, add_instance_arguments, chosen_instances
-from bench.program import answer, run_benchmark
+from bench.instances import Instance, add_instance_arguments, load_instances, make_paper_instances
+from bench.program import BUILD, run_benchmark, run_json
 
 TENURES = (7, 15)
 ITERATIONS = (0, 500, 1000, 2000, 5000, 10000)
@@ -22,7 +22,7 @@ class Result:
 
 
 def solve(instance: Instance, options: Sequence[str]) -> Result:
-    plan = answer("solve", *instance.arguments, *options)
+    plan = run_json("solve", *instance.arguments, *options)
     return Result(plan["imbalance_percent"], len(plan["tripped"]), 1e3 * plan["search"]["seconds"])
 
 
@@ -31,7 +31,10 @@ def paper_options(tenure: int, iterations: int) -> tuple[str, ...]:
 
 
 def measure(instances: Sequence[Instance], repeats: int) -> dict[tuple[str, ...], list[Result]]:
-    """By options, each instance's result with its median time. Whole passes are repeated, to spread the noise."""
+    """For each set of options, every instance's result with its median time.
+
+    Whole passes are repeated, so that a slow spell of the machine falls on all options alike.
+    """
     settings = [(), *(paper_options(tenure, iterations) for tenure in TENURES for iterations in ITERATIONS)]
     runs: dict[tuple[str, ...], list[list[Result]]] = {options: [] for options in settings}
     for repeat in range(repeats):
@@ -71,12 +74,14 @@ def print_table(names: Sequence[str], results: dict[tuple[str, ...], list[Result
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    add_instance_arguments(parser)
+    add_instance_arguments(parser, default="fifteen made by the paper's recipe")
     parser.add_argument("--repeats", type=int, default=5, help="runs of which the median time is shown")
     args = parser.parse_args()
     if args.repeats < 1:
         parser.error("--repeats must be at least 1")
-    instances = chosen_instances(args)
+    if args.instances is None:
+        make_paper_instances(BUILD / "instances")
+    instances = load_instances(args.instances or BUILD / "instances", args.grids)
     results = measure(instances, args.repeats)
     for tenure in TENURES:
         print_table([instance.name for instance in instances], results, tenure)

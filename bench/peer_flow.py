@@ -15,10 +15,18 @@ from scipy.optimize import linprog
 
 Case = dict[str, Any]
 
+UNIT_COLUMNS = 21  # The width of PYPOWER's gen table.
+# How far a confirmed case may exceed a limit, by the limit's unit: room for the two power flows' rounding.
+ALLOWED_EXCESS = {"pu": 1e-6, "mw": 1e-3, "mvar": 1e-3, "mva": 1e-3, "deg": 1e-4}
+# PYPOWER's optimal power flow fails if no branch has a rating, so unrated branches get one that never binds.
+NON_BINDING_RATING_MVA = 1e4
+# Generation costs next to nothing beside shedding, whose cost is 1, so the optimum is the least shedding.
+GENERATION_COST_PER_MW = 1e-5
+
 
 def load_case(file: Path) -> Case:
     frames = CaseFrames(str(file))
-    units = np.zeros((len(frames.gen), 21))
+    units = np.zeros((len(frames.gen), UNIT_COLUMNS))
     units[:, :10] = frames.gen.to_numpy(float)[:, :10]
     tables = {"bus": frames.bus.to_numpy(float)[:, :13], "gen": units, "branch": frames.branch.to_numpy(float)[:, :13]}
     return {"version": "2", "baseMVA": float(frames.baseMVA), **tables}
@@ -49,19 +57,23 @@ def worst_excesses(solved: Case) -> dict[str, float]:
 
 
 def is_confirmed(written: Path) -> bool:
+    """Whether PYPOWER solves a case that `--write-case` saved, with every limit kept."""
     solved = solve_flow(load_case(written))
-    allowed = {"pu": 1e-6, "mw": 1e-3, "mvar": 1e-3, "mva": 1e-3, "deg": 1e-4}
-    return solved is not None and all(excess <= allowed[unit] for unit, excess in worst_excesses(solved).items())
+    return solved is not None and all(excess <= ALLOWED_EXCESS[unit] for unit, excess in worst_excesses(solved).items())
 
 
 def with_all_load(written: Path, original: Path) -> Case:
+    """The written case, with the loads as they were before any was shed."""
     case = load_case(written)
     case["bus"][:, [bus.PD, bus.QD]] = load_case(original)["bus"][:, [bus.PD, bus.QD]]
     return case
 
 
 def least_ac_shedding_mw(case: Case, plan: dict[str, Any]) -> float | None:
-    """By PYPOWER's optimal power flow on each island where the plan sheds. Loads keep their power factor."""
+    """The least shedding by PYPOWER's optimal power flow, on each island where the plan sheds.
+
+    Each load becomes a unit with negative output, which keeps its power factor. None if PYPOWER finds no optimum.
+    """
     shed_mw = 0.0
     for planned, orders in zip(plan["islands"], plan["secure"]["islands"], strict=True):
         if orders["shed_mw"] == 0:
@@ -70,16 +82,16 @@ def least_ac_shedding_mw(case: Case, plan: dict[str, Any]) -> float | None:
         buses = case["bus"][np.isin(case["bus"][:, bus.BUS_I], members)]
         units = case["gen"][np.isin(case["gen"][:, gen.GEN_BUS], members) & (case["gen"][:, gen.GEN_STATUS] > 0)]
         lines = case["branch"][np.isin(case["branch"][:, br.F_BUS], members) & (case["branch"][:, br.BR_STATUS] > 0)]
-        lines[lines[:, br.RATE_A] == 0, br.RATE_A] = 1e4  # It fails without any rating.
+        lines[lines[:, br.RATE_A] == 0, br.RATE_A] = NON_BINDING_RATING_MVA
         has_load = buses[:, bus.PD] > 0
-        loads = np.zeros((has_load.sum(), 21))
+        loads = np.zeros((has_load.sum(), UNIT_COLUMNS))
         loads[:, gen.GEN_BUS] = buses[has_load, bus.BUS_I]
         loads[:, gen.PG] = loads[:, gen.PMIN] = -buses[has_load, bus.PD]
         loads[:, gen.QG] = -buses[has_load, bus.QD]
         loads[:, gen.QMIN], loads[:, gen.QMAX] = np.minimum(loads[:, gen.QG], 0), np.maximum(loads[:, gen.QG], 0)
         loads[:, [gen.VG, gen.MBASE, gen.GEN_STATUS]] = 1
         buses[np.ix_(has_load, [bus.PD, bus.QD])] = 0
-        costs = np.array([[2, 0, 0, 2, 1e-5, 0]] * len(units) + [[2, 0, 0, 2, 1, 0]] * len(loads))
+        costs = np.array([[2, 0, 0, 2, GENERATION_COST_PER_MW, 0]] * len(units) + [[2, 0, 0, 2, 1, 0]] * len(loads))
         island = {**case, "bus": buses, "gen": np.vstack([units, loads]), "branch": lines, "gencost": costs}
         with warnings.catch_warnings(action="ignore"):
             solved = runopf(island, ppoption(VERBOSE=0, OUT_ALL=0))
@@ -90,7 +102,7 @@ def least_ac_shedding_mw(case: Case, plan: dict[str, Any]) -> float | None:
 
 
 def least_dc_shedding_mw(case: Case) -> float:
-    """Without losses or voltages, and with every unit, tripped or not, free from 0 to its maximum."""
+    """The least shedding in a DC power flow, with every unit in service free to move from 0 to its maximum."""
     buses, units = case["bus"].copy(), case["gen"]
     lines = case["branch"][case["branch"][:, br.BR_STATUS] > 0]
     place_of = {number: place for place, number in enumerate(buses[:, bus.BUS_I])}
@@ -102,15 +114,15 @@ def least_dc_shedding_mw(case: Case) -> float:
         low_mw[place_of[unit[gen.GEN_BUS]]] += min(unit[gen.PMIN], 0)
         high_mw[place_of[unit[gen.GEN_BUS]]] += max(unit[gen.PMAX], 0)
     load_mw = np.where(buses[:, bus.BUS_TYPE] == bus.NONE, 0, buses[:, bus.PD])
-    one = sparse.identity(len(buses))
+    identity = sparse.identity(len(buses))
     rated = np.flatnonzero(lines[:, br.RATE_A] > 0)
-    carried = sparse.hstack([flows.tocsr()[rated], sparse.csr_matrix((len(rated), 2 * len(buses)))])
+    rated_flows = sparse.hstack([flows.tocsr()[rated], sparse.csr_matrix((len(rated), 2 * len(buses)))])
     ratings_mw = lines[rated, br.RATE_A]
     solved = linprog(
         np.repeat([0, 0, 1], len(buses)),
-        A_ub=sparse.vstack([carried, -carried]),
+        A_ub=sparse.vstack([rated_flows, -rated_flows]),
         b_ub=np.concatenate([ratings_mw - flow_shift[rated], ratings_mw + flow_shift[rated]]),
-        A_eq=sparse.hstack([nodal, -one, -one]),
+        A_eq=sparse.hstack([nodal, -identity, -identity]),
         b_eq=-load_mw - nodal_shift,
         bounds=[(0, 0) if kind == bus.REF else (None, None) for kind in buses[:, bus.BUS_TYPE]]
         + list(zip(low_mw, high_mw, strict=True))

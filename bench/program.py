@@ -7,13 +7,15 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-BUILD = Path(__file__).resolve().parents[1] / "build"
+ROOT = Path(__file__).resolve().parents[1]
+BUILD = ROOT / "build"
 PROGRAM = BUILD / "gridsplit"
 
 Document = dict[str, Any]
 
 
-def answer(*arguments: object, may_be_no: bool = False) -> Document:
+def run_json(*arguments: object, may_be_no: bool = False) -> Document:
+    """The JSON of a command. Exit code 1, where the answer is no, is an error unless `may_be_no`."""
     run = subprocess.run([PROGRAM, *map(str, arguments), "--json"], capture_output=True, text=True, check=False)
     if run.returncode != 0 and not (may_be_no and run.returncode == 1):
         cause = json.loads(run.stdout)["reason"] if run.returncode == 1 else run.stderr
@@ -31,6 +33,7 @@ def print_rows(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]
 
 
 def run_benchmark(main: Callable[[], None]) -> None:
+    """Calls `main`, and turns bad input into one message and exit code 2."""
     try:
         main()
     except (OSError, ValueError) as error:

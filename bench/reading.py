@@ -17,7 +17,7 @@ from bench.program import BUILD, PROGRAM, print_rows, run_benchmark
 
 CASES = ("case3120sp", "case13659pegase", "case_ACTIVSg10k", "case_ACTIVSg70k")
 CASE_AS_RAW = "case_ACTIVSg10k"
-OWNERS = "   1,1.0000" + ",   0,1.0000" * 3
+OWNER_FIELDS = "   1,1.0000" + ",   0,1.0000" * 3
 
 
 def save_as_raw(name: str) -> Path:
@@ -49,12 +49,12 @@ def save_as_raw(name: str) -> Path:
             if line.TAP == 0
         ],
         [
-            f"{one.F_BUS:6.0f},{one.T_BUS:6.0f},     0,'1 ',1,1,1, 0.00000E+0, 0.00000E+0,2,'            ',"
-            f"{one.BR_STATUS:.0f},{OWNERS}\n{one.BR_R:12.5E},{one.BR_X:12.5E},   100.00\n"
-            f"{one.TAP:7.5f},   0.000,{one.SHIFT:8.3f}{f',{one.RATE_A:9.2f}' * 3}, 0,      0"
+            f"{branch.F_BUS:6.0f},{branch.T_BUS:6.0f},     0,'1 ',1,1,1, 0.00000E+0, 0.00000E+0,2,'            ',"
+            f"{branch.BR_STATUS:.0f},{OWNER_FIELDS}\n{branch.BR_R:12.5E},{branch.BR_X:12.5E},   100.00\n"
+            f"{branch.TAP:7.5f},   0.000,{branch.SHIFT:8.3f}{f',{branch.RATE_A:9.2f}' * 3}, 0,      0"
             f"{', 1.10000, 0.90000' * 2},  33, 0, 0.00000, 0.00000,  0.000\n1.00000,   0.000"
-            for one in branches
-            if one.TAP != 0
+            for branch in branches
+            if branch.TAP != 0
         ],
     ]
     path = BUILD / f"{name}.raw"
@@ -111,7 +111,7 @@ def main() -> None:
         [reading_row(path, args.repeats) for path in files],
     )
     runs: dict[str, list[str | Path]] = {"--version": ["--version"]}
-    for instance in chosen_instances(args):
+    for instance in chosen_instances(args, ["paper"]):
         if instance.grid_file.stem == "case3120sp":
             runs[f"solve {instance.name} --time-limit 5ms"] = ["solve", *instance.arguments, "--time-limit", "5ms"]
     print_rows(

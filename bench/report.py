@@ -11,7 +11,9 @@ from playwright.sync_api import Browser
 
 from bench.browser import chromium
 from bench.cases import find_case
-from bench.program import answer, print_rows, run_benchmark
+from bench.program import print_rows, run_benchmark, run_json
+
+REPEATS = 3
 
 # The case, its number of groups, and more options of `solve`.
 STUDIES: tuple[tuple[str, int, tuple[str, ...]], ...] = (
@@ -52,12 +54,12 @@ def children_cpu_s() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def timed(*arguments: object) -> tuple[float, float]:
+def timed_run(*arguments: object) -> tuple[float, float]:
     """The median seconds of the whole process: on the clock, and on the processor."""
     clock_s, cpu_s = [], []
-    for _ in range(3):
+    for _ in range(REPEATS):
         start_s, start_cpu_s = perf_counter(), children_cpu_s()
-        answer(*arguments, may_be_no=True)
+        run_json(*arguments, may_be_no=True)
         clock_s.append(perf_counter() - start_s)
         cpu_s.append(children_cpu_s() - start_cpu_s)
     return median(clock_s), median(cpu_s)
@@ -73,18 +75,18 @@ def measure_page(browser: Browser, report: Path) -> list[str]:
     page.mouse.down()
     frames_ms = page.evaluate(FRAME_TIMES_MS)
     page.mouse.up()
-    redraw_ms = median(page.evaluate(REDRAW_MS) for _ in range(3))
+    redraw_ms = median(page.evaluate(REDRAW_MS) for _ in range(REPEATS))
     page.close()
     return [f"{value:.0f}" for value in (load_ms, median(frames_ms), quantiles(frames_ms, n=20)[-1], redraw_ms)]
 
 
 def measure(browser: Browser, case: str, count: int, options: tuple[str, ...], folder: Path) -> list[str]:
     grid, groups, report = find_case(case), folder / "groups.json", folder / "report.html"
-    answer("groups", grid, "--slow-coherency", "-k", count, "-o", groups)
+    run_json("groups", grid, "--slow-coherency", "-k", count, "-o", groups)
     solve = ("solve", grid, "--groups", groups, *options)
-    bare_s, _ = timed(*solve)
-    whole_s, cpu_s = timed(*solve, "--report", report)
-    figures = [f"{value:.2f}" for value in (bare_s, whole_s, cpu_s, report.stat().st_size / 1e6)]
+    without_report_s, _ = timed_run(*solve)
+    with_report_s, cpu_s = timed_run(*solve, "--report", report)
+    figures = [f"{value:.2f}" for value in (without_report_s, with_report_s, cpu_s, report.stat().st_size / 1e6)]
     return [" ".join((f"{case}, {count} groups", *options)), *figures, *measure_page(browser, report)]
 
 

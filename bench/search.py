@@ -13,17 +13,29 @@ from statistics import geometric_mean, mean, median
 from tempfile import TemporaryDirectory
 
 from bench.gap_plot import plot_gaps
-from bench.instances import Instance, add_instance_arguments, chosen_instances
+from bench.instances import (
+    REFERENCE_SETS,
+    THIRD_PARTY_SET,
+    Instance,
+    add_instance_arguments,
+    chosen_instances,
+    is_given_to_highs,
+)
 from bench.milp import solve_milp, weighted_graph
-from bench.program import BUILD, answer, print_rows, run_benchmark
+from bench.program import BUILD, print_rows, run_benchmark, run_json
 
 SHORT_LIMITS_MS = (2, 3, 5, 10, 20)
+# Numbers of tripped branches are compared only between plans whose imbalances are this close.
 SAME_IMBALANCE_POINTS = 0.02
+# The search's default tolerance is this share of the generation, so a plan's tolerance gives its generation.
 TOLERANCE_SHARE = 1e-4
+SWEEP_REPEATS = 3
 
 
 @dataclass(frozen=True)
 class Run:
+    """One search. Its trace has the time of each new least imbalance."""
+
     imbalance_mw: float
     tripped: int
     ms: float
@@ -37,28 +49,32 @@ class Run:
 def solve(instance: Instance, seed: int, *options: str) -> Run:
     with TemporaryDirectory() as folder:
         trace_file = Path(folder) / "trace.csv"
-        plan = answer("solve", *instance.arguments, "--seed", seed, "--trace", trace_file, *options)
+        plan = run_json("solve", *instance.arguments, "--seed", seed, "--trace", trace_file, *options)
         rows = list(csv.DictReader(trace_file.read_text().splitlines()))
     trace = [(1e3 * float(row["seconds"]), float(row["imbalance_mw"])) for row in rows]
     search = plan["search"]
     return Run(plan["imbalance_mw"], len(plan["tripped"]), 1e3 * search["seconds"], search["tolerance_mw"], trace)
 
 
-class Measured:
+class InstanceRuns:
     """One instance's runs. Without a recorded best result, the best of these runs stands in."""
 
     def __init__(self, instance: Instance, seeds: range) -> None:
         print(instance.name, file=sys.stderr)
         self.instance = instance
-        self.default = [solve(instance, seed) for seed in seeds]
-        self.short = {ms: [solve(instance, seed, f"--time-limit={ms}ms") for seed in seeds] for ms in SHORT_LIMITS_MS}
-        sweeps = [subprocess.check_output([BUILD / "sweep", instance.grid_file], text=True) for _ in range(3)]
+        self.default_runs = [solve(instance, seed) for seed in seeds]
+        self.short_runs = {
+            ms: [solve(instance, seed, f"--time-limit={ms}ms") for seed in seeds] for ms in SHORT_LIMITS_MS
+        }
+        sweeps = [
+            subprocess.check_output([BUILD / "sweep", instance.grid_file], text=True) for _ in range(SWEEP_REPEATS)
+        ]
         self.sweep_ms = 1e3 * median(float(line.split()[0]) for line in sweeps)
-        self.tolerance_mw = self.default[0].tolerance_mw
-        least_mw = min(run.imbalance_mw for run in self.default)
-        near = [run for run in self.default if run.imbalance_mw <= least_mw + self.tolerance_mw]
-        self.ours = min(near, key=lambda run: (run.tripped, run.imbalance_mw))
-        best = instance.fields.get("best_known", {"imbalance_mw": least_mw, "tripped": self.ours.tripped})
+        self.tolerance_mw = self.default_runs[0].tolerance_mw
+        least_mw = min(run.imbalance_mw for run in self.default_runs)
+        near = [run for run in self.default_runs if run.imbalance_mw <= least_mw + self.tolerance_mw]
+        our_best = min(near, key=lambda run: (run.tripped, run.imbalance_mw))
+        best = instance.fields.get("best_known", {"imbalance_mw": least_mw, "tripped": our_best.tripped})
         self.best_mw: float = best["imbalance_mw"]
         self.best_tripped: int = best["tripped"]
 
@@ -69,16 +85,17 @@ class Measured:
         return [max(self.points_above_best(run), 0) for run in runs]
 
     def trip_ratios(self) -> list[float]:
-        same = [run for run in self.default if abs(self.points_above_best(run)) <= SAME_IMBALANCE_POINTS]
+        same = [run for run in self.default_runs if abs(self.points_above_best(run)) <= SAME_IMBALANCE_POINTS]
         return [run.tripped / self.best_tripped for run in same if self.best_tripped > 0]
 
     def ms_to_reach(self, imbalance_mw: float) -> float:
-        return median(run.ms_to_reach(imbalance_mw) for run in self.default)
+        return median(run.ms_to_reach(imbalance_mw) for run in self.default_runs)
 
-    def mark(self) -> str:
+    def beaten_note(self) -> str:
+        """Names the best run that has less imbalance than the best known plan, or as little with fewer branches."""
         beating = [
             run
-            for run in self.default
+            for run in self.default_runs
             if run.imbalance_mw < self.best_mw - self.tolerance_mw
             or (run.imbalance_mw <= self.best_mw + self.tolerance_mw and run.tripped < self.best_tripped)
         ]
@@ -89,11 +106,11 @@ class Measured:
 HEADINGS = ("5 ms: gap", "worst", "default: gap", "worst", "trips", "ms", "most ms", "ms to best", "sweep ms")
 
 
-def figures(results: Sequence[Measured]) -> list[str]:
-    short_gaps = [gap for result in results for gap in result.gaps(result.short[5])]
-    gaps = [gap for result in results for gap in result.gaps(result.default)]
+def summary_cells(results: Sequence[InstanceRuns]) -> list[str]:
+    short_gaps = [gap for result in results for gap in result.gaps(result.short_runs[5])]
+    gaps = [gap for result in results for gap in result.gaps(result.default_runs)]
     ratios = [ratio for result in results for ratio in result.trip_ratios()]
-    times_ms = [run.ms for result in results for run in result.default]
+    times_ms = [run.ms for result in results for run in result.default_runs]
     return [
         *(f"{value:.3f}" for value in (mean(short_gaps), max(short_gaps), mean(gaps), max(gaps))),
         f"{mean(ratios):.3f}" if ratios else "-",
@@ -104,7 +121,7 @@ def figures(results: Sequence[Measured]) -> list[str]:
     ]
 
 
-def compare_with_highs(results: Sequence[Measured], limit_s: float) -> None:
+def compare_with_highs(results: Sequence[InstanceRuns], limit_s: float) -> None:
     rows = []
     ratios = []
     for result in results:
@@ -137,25 +154,29 @@ def main() -> None:
     args = parser.parse_args()
     if args.seeds < 1:
         parser.error("--seeds must be at least 1")
-    results = [Measured(instance, range(1, args.seeds + 1)) for instance in chosen_instances(args)]
-    rows = [[result.instance.name, *figures([result]), result.mark()] for result in results]
+    instances = chosen_instances(args, [*REFERENCE_SETS, THIRD_PARTY_SET])
+    results = [InstanceRuns(instance, range(1, args.seeds + 1)) for instance in instances]
+    rows = [[result.instance.name, *summary_cells([result]), result.beaten_note()] for result in results]
     print_rows(f"Gaps in points of generation, over {args.seeds} seeds", ("", *HEADINGS, "best known"), rows)
+    beaten_count = sum(bool(result.beaten_note()) for result in results)
+    print(f"The best known result is beaten on {beaten_count} of {len(results)}.")
 
-    by_folder = groupby(results, lambda result: result.instance.groups_file.parent.name)
+    by_folder = groupby(results, lambda result: result.instance.set_name)
     sets = {f"{folder}/": list(members) for folder, members in by_folder}
-    middling = [
+    mid_sized = [
         result
         for result in results
-        if result.instance.groups_file.parent.name != "third-party"
-        and 2000 <= answer("info", result.instance.grid_file)["buses"] <= 3120
+        if result.instance.set_name != THIRD_PARTY_SET
+        and 2000 <= run_json("info", result.instance.grid_file)["buses"] <= 3120
     ]
-    if middling:
-        sets["2,000 to 3,120 buses, not third-party"] = middling
-    print_rows("Sets", ("", "instances", *HEADINGS), ([name, str(len(of)), *figures(of)] for name, of in sets.items()))
+    if mid_sized:
+        sets["2,000 to 3,120 buses, not third-party"] = mid_sized
+    rows = [[name, str(len(members)), *summary_cells(members)] for name, members in sets.items()]
+    print_rows("Sets", ("", "instances", *HEADINGS), rows)
 
-    plotted = middling or results
-    budgets = [[(result, result.short[ms]) for result in plotted] for ms in SHORT_LIMITS_MS]
-    budgets.append([(result, result.default) for result in plotted])
+    plotted = mid_sized or results
+    budgets = [[(result, result.short_runs[ms]) for result in plotted] for ms in SHORT_LIMITS_MS]
+    budgets.append([(result, result.default_runs) for result in plotted])
     plot_gaps(
         [mean(run.ms for _, runs in budget for run in runs) for budget in budgets],
         [[gap for result, runs in budget for gap in result.gaps(runs)] for budget in budgets],
@@ -164,7 +185,7 @@ def main() -> None:
     )
     print(f"\nGap against time: {args.plot}")
     if args.highs_limit > 0:
-        compare_with_highs(results, args.highs_limit)
+        compare_with_highs([result for result in results if is_given_to_highs(result.instance, args)], args.highs_limit)
 
 
 if __name__ == "__main__":

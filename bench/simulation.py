@@ -4,24 +4,30 @@ import argparse
 from pathlib import Path
 from statistics import median
 
-from bench.peer_simulation import andes_swings, our_swings
-from bench.program import answer, print_rows, run_benchmark
+from bench.peer_simulation import andes_angle_curves, our_angle_curves
+from bench.program import print_rows, run_benchmark, run_json
 from bench.studies import andes_case
 
 ANDES_STEPS_S = (1 / 30, 1 / 120)
-FINE_STEP_S = 1 / 1000
+# The steps of the runs against which each program's error is measured.
+ANDES_FINE_STEP_S = 1 / 1000
+OUR_FINE_STEP_S = ANDES_FINE_STEP_S / 5
+REPEATS = 5
 
 
 def speed_rows(name: str, raw: Path, dyr: Path, bus: int) -> list[list[str]]:
     """Each program's error is measured against its own run with a fine step."""
-    ours = [our_swings(raw, dyr, bus) for _ in range(5)]
+    ours = [our_angle_curves(raw, dyr, bus) for _ in range(REPEATS)]
     our_s = median(run.seconds for run in ours)
-    fine = andes_swings(raw, dyr, bus, FINE_STEP_S)
-    our_error_deg = ours[0].apart_deg(our_swings(raw, dyr, bus, FINE_STEP_S / 5))
+    fine = andes_angle_curves(raw, dyr, bus, ANDES_FINE_STEP_S)
+    our_error_deg = ours[0].largest_difference_deg(our_angle_curves(raw, dyr, bus, OUR_FINE_STEP_S))
     rows = [[f"{name}, ours", "5.0", f"{our_error_deg:.3f}", "", f"{our_s:.3f}", ""]]
-    for step_s in (*ANDES_STEPS_S, FINE_STEP_S):
-        run = fine if step_s == FINE_STEP_S else andes_swings(raw, dyr, bus, step_s)
-        errors = ("" if run is fine else f"{run.apart_deg(fine):.3f}", f"{run.apart_deg(ours[0]):.3f}")
+    for step_s in (*ANDES_STEPS_S, ANDES_FINE_STEP_S):
+        run = fine if step_s == ANDES_FINE_STEP_S else andes_angle_curves(raw, dyr, bus, step_s)
+        errors = (
+            "" if run is fine else f"{run.largest_difference_deg(fine):.3f}",
+            f"{run.largest_difference_deg(ours[0]):.3f}",
+        )
         rows.append(
             [f"{name}, ANDES", f"{1e3 * step_s:.1f}", *errors, f"{run.seconds:.3f}", f"{run.seconds / our_s:.0f}"]
         )
@@ -38,7 +44,7 @@ def main() -> None:
     if args.large:
         raw, dyr, bus = args.large
         fault = ("--fault-bus", bus, "--clear-after", 0.08, "--until", 10)
-        run = answer("simulate", raw, "--dynamics", dyr, "--stand-ins", *fault, may_be_no=True)
+        run = run_json("simulate", raw, "--dynamics", dyr, "--stand-ins", *fault, may_be_no=True)
         print(f"\n{Path(raw).name}: 10 s in {run['seconds']:.2f} s, {10 / run['seconds']:.1f} times real time")
 
 

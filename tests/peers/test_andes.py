@@ -2,20 +2,20 @@
 
 import numpy as np
 import pytest
-from support import SHARED, needs_shared, run_json
+from support import data_file, run_json
 
-from bench.peer_simulation import andes_swings, our_swings
+from bench.peer_simulation import andes_angle_curves, our_angle_curves
 from bench.studies import andes_case, make_studies
 
 MACHINE = "GENROU 8 0.03 0.4 0.05 6.5 2 1.8 1.7 0.3 0.55 0.25 0.2 0.05 0.3"
-STEAM = "IEEEG1 0 0 20 0.2 0.1 0.2 20 -20 1.1 0 0.3 0.3 0 7 0.4 0 0.5 0.3 0 0 0 0"
-# Between them, the controllers for which there is no trajectory from PSS/E and ANDES has the model.
-# ESST4B and IEEEG1 stay off their limits: ANDES runs the one's integral back there, where IEEE 421.5 holds it, and
-# takes the other's valve speed on the system's base.
+STEAM_GOVERNOR = "IEEEG1 0 0 20 0.2 0.1 0.2 20 -20 1.1 0 0.3 0.3 0 7 0.4 0 0.5 0.3 0 0 0 0"
+# The controllers that ANDES models and for which there is no trajectory from PSS/E, a list for each machine.
+# ESST4B and IEEEG1 are kept off their limits, where ANDES differs: it winds ESST4B's integrator back, which IEEE 421.5
+# holds, and it takes IEEEG1's valve rate limits on the system's MVA base.
 CONTROLLERS = [
-    ["IEEET1 0.02 40 0.05 5 -5 1 0.5 0.06 1 0 2.5 0.08 3.5 0.3", STEAM],
-    ["ESDC2A 0.02 50 0.05 0.5 0.2 30 -30 1 0.5 0.07 1.3 0 2.5 0.1 3.5 0.4", STEAM],
-    ["ESST4B 0.02 4 4 9 -9 0.02 1 0 9 -9 0 6.5 0 8 0.08 0 0", STEAM],
+    ["IEEET1 0.02 40 0.05 5 -5 1 0.5 0.06 1 0 2.5 0.08 3.5 0.3", STEAM_GOVERNOR],
+    ["ESDC2A 0.02 50 0.05 0.5 0.2 30 -30 1 0.5 0.07 1.3 0 2.5 0.1 3.5 0.4", STEAM_GOVERNOR],
+    ["ESST4B 0.02 4 4 9 -9 0.02 1 0 9 -9 0 6.5 0 8 0.08 0 0", STEAM_GOVERNOR],
     [
         "ESST3A 0.02 1 -1 8 1 5 20 0.01 99 -99 1 3.67 0.435 6.48 0.01 0.01 9 3.33 0.4 99 0",
         "ST2CUT 1 0 0 0 5 0 0.03 0 10 10 0.4 0.04 0 0 0 0 0.05 -0.05 0 0",
@@ -24,16 +24,15 @@ CONTROLLERS = [
 
 
 def assert_within_a_degree(raw, dyr, bus):
-    ours = our_swings(raw, dyr, bus)
-    apart_deg = andes_swings(raw, dyr, bus, 1 / 120).apart_deg(ours)
-    print(f"{dyr.name}: {apart_deg:.2f} degrees")
-    assert apart_deg < 1
+    ours = our_angle_curves(raw, dyr, bus)
+    difference_deg = andes_angle_curves(raw, dyr, bus, 1 / 120).largest_difference_deg(ours)
+    print(f"{dyr.name}: {difference_deg:.2f} degrees")
+    assert difference_deg < 1
     assert np.ptp(ours.angles_deg[:, 0] - ours.angles_deg[:, -1]) > 5
 
 
-@needs_shared
 def test_kundurs_system():
-    assert_within_a_degree(SHARED / "dynamics/kundur-twoarea_v33.raw", SHARED / "dynamics/kundur-twoarea.dyr", 8)
+    assert_within_a_degree(data_file("dynamics/kundur-twoarea_v33.raw"), data_file("dynamics/kundur-twoarea.dyr"), 8)
 
 
 def test_npcc():

@@ -3,10 +3,20 @@
 import numpy as np
 import pytest
 from pypower import idx_brch, idx_bus, idx_gen
-from support import SHARED, needs_shared, run_json
+from support import run_json
 
 from bench.cases import find_case
 from bench.peer_flow import load_case, solve_flow
+
+# The grids of the reference and third-party instances, and a few more. Seven from PGLib are left out, because PYPOWER
+# finds no power flow for their stored dispatch: 162_ieee_dtc, 179_goc, 300_ieee, 500_goc, 1888_rte, 2000_goc, 2848_rte.
+CASES = [
+    *("case9", "case14", "case39", "case118", "case145", "case300", "case6515rte"),
+    *("case2737sop", "case2746wop", "case3012wp", "case3120sp"),
+    *("case89pegase", "case1354pegase", "case2869pegase", "case9241pegase", "case13659pegase"),
+    *("case_ACTIVSg200", "case_ACTIVSg2000", "case_ACTIVSg10k"),
+    *("pglib_opf_case118_ieee", "pglib_opf_case588_sdet", "pglib_opf_case793_goc", "pglib_opf_case1354_pegase"),
+]
 
 
 def voltages(flow):
@@ -18,13 +28,11 @@ def peer_voltages(solved):
     return buses[:, idx_bus.VM] * np.exp(1j * np.radians(buses[:, idx_bus.VA]))
 
 
-@needs_shared
-@pytest.mark.parametrize("file", sorted(SHARED.glob("grids/*.m")), ids=lambda file: file.stem)
-def test_voltages_and_flows_agree(file):
-    solved = solve_flow(load_case(file))
-    if solved is None:
-        pytest.skip("PYPOWER does not solve it")
-    flow = run_json("flow", file)
+@pytest.mark.parametrize("name", CASES)
+def test_voltages_and_flows_agree(name):
+    solved = solve_flow(load_case(find_case(name)))
+    assert solved is not None
+    flow = run_json("flow", find_case(name))
     assert np.abs(voltages(flow) - peer_voltages(solved)).max() < 1e-6
     ends = [[branch[key] for key in ("from_mw", "from_mvar", "to_mw", "to_mvar")] for branch in flow["branches"]]
     theirs = solved["branch"][[branch["branch"] - 1 for branch in flow["branches"]], idx_brch.PF : idx_brch.QT + 1]

@@ -4,12 +4,13 @@ import json
 
 import numpy as np
 import pytest
-from support import SHARED, needs_shared, run_json
+from support import data_file, run_json
 
-pytestmark = needs_shared
-
+# A quantity to compare: our curves file, its column, and the difference allowed, in degrees or pu.
 ANGLE = ("curves", "102", 0.5)
 VOLTAGE = ("voltages", "102", 0.002)
+RAW_FILE_OF_FOLDER = {"Test01": "OMIB.raw", "EXST1": "TVC_System_32.raw"}
+# The DYR file, PSS/E's results beside it, and the quantity in each of their columns.
 CASES = [
     ("Test01/OMIB", "Test01_delta", {1: ANGLE}),
     ("GENROU/ThreeBus_GENROU", "TEST_GENROU", {1: ANGLE}),
@@ -33,19 +34,21 @@ CASES = [
 
 @pytest.mark.parametrize(("models", "results", "columns"), CASES, ids=[case[1] for case in CASES])
 def test_the_curves_follow(models, results, columns, tmp_path):
-    dyr = SHARED / f"dynamics/psse/{models}.dyr"
+    folder = models.partition("/")[0]
+    raw = data_file(f"dynamics/psse/{folder}/{RAW_FILE_OF_FOLDER.get(folder, 'ThreeBusMulti.raw')}")
+    dyr = data_file(f"dynamics/psse/{models}.dyr")
+    theirs = np.loadtxt(data_file(f"dynamics/psse/{folder}/{results}.csv"), delimiter=",")
     ends = (1, 4) if "EXST1" in models else (101, 102)
     trip = {"time_s": 1, "kind": "trip_branch", "from": ends[0], "to": ends[1], "circuit": "1"}
     (tmp_path / "events.json").write_text(json.dumps({"format": "gridsplit-events", "version": 1, "events": [trip]}))
     loads = results.removeprefix("constant") if "LOAD" in models else "impedance"
     options = ["--events", tmp_path / "events.json", "--until", 20, "--loads", loads]
     files = ["--curves", tmp_path / "curves.csv", "--voltages", tmp_path / "voltages.csv"]
-    run_json("simulate", next(dyr.parent.glob("*.raw")), "--dynamics", dyr, *options, *files)
-    theirs = np.loadtxt(dyr.parent / f"{results}.csv", delimiter=",")
-    theirs = theirs[abs(theirs[:, 0] - 1) > 0.004]
+    run_json("simulate", raw, "--dynamics", dyr, *options, *files)
+    theirs = theirs[abs(theirs[:, 0] - 1) > 0.004]  # The voltages jump at the trip, so its own rows are left out.
     for column, (kind, name, allowed) in columns.items():
         ours = np.genfromtxt(tmp_path / f"{kind}.csv", delimiter=",", names=True)
-        apart = np.abs(np.interp(theirs[:, 0], ours["time_s"], ours[name]) - theirs[:, column]).max()
-        print(f"{results} {kind} {name}: {apart:.5f}")
-        assert apart < allowed
+        difference = np.abs(np.interp(theirs[:, 0], ours["time_s"], ours[name]) - theirs[:, column]).max()
+        print(f"{results} {kind} {name}: {difference:.5f}")
+        assert difference < allowed
         assert np.ptp(theirs[:, column]) > allowed

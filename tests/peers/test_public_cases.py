@@ -20,7 +20,7 @@ CASES = [path for path in all_cases() if os.environ.get("GRIDSPLIT_ALL_CASES") o
 
 
 def read_as_written(path, tmp_path):
-    """The peer reads plain numbers only, and is given those: fractions are worked out here."""
+    """matpowercaseframes reads plain numbers only, so the case's fractions are worked out for it."""
     text = path.read_text(errors="replace")
     text = re.sub(r"(\d+)/sqrt\((\d+)\)", lambda parts: str(int(parts[1]) / int(parts[2]) ** 0.5), text)
     text = re.sub(r"(\d+)/([1-9]\d*)", lambda parts: str(int(parts[1]) / int(parts[2])), text)
@@ -29,10 +29,14 @@ def read_as_written(path, tmp_path):
 
 
 def megawatts_per_unit_of_load(path):
-    """The peer passes over the statements after the matrices."""
+    """The scaling of loads in the statements after the matrices, which matpowercaseframes ignores."""
     text = path.read_text(errors="replace")
     scale = 1e-3 if "mpc.bus(:, [PD, QD]) / 1e3" in text else 1
     return scale * 0.85 if "mpc.bus(:, PD) * pf" in text else scale
+
+
+def test_the_packages_carry_every_sampled_case():
+    assert {path.stem for path in CASES} >= SAMPLE
 
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)

@@ -6,7 +6,7 @@ import random
 import networkx as nx
 import pytest
 from matpowercaseframes import CaseFrames
-from support import SHARED, needs_shared, run_json
+from support import REFERENCE, run_json
 
 from bench import peer_flow
 from bench.cases import find_case
@@ -14,13 +14,18 @@ from bench.disruption import graph_with_flows
 from bench.instances import random_groups
 from bench.milp import solve_milp
 
-INSTANCES = [*sorted(SHARED.glob("instances/paper/*.json")), *sorted(SHARED.glob("instances/regional/*.json"))]
+# The groups of ieee162-3 leave an island without generation, so it cannot hold.
+INSTANCES = [
+    file
+    for folder in ("paper", "regional")
+    for file in sorted((REFERENCE / "instances" / folder).iterdir())
+    if file.stem != "ieee162-3"
+]
 
 
-@needs_shared
-@pytest.mark.parametrize("file", [file for file in INSTANCES if file.stem != "ieee162-3"], ids=lambda file: file.stem)
+@pytest.mark.parametrize("file", INSTANCES, ids=lambda file: file.stem)
 def test_the_written_case_holds_in_pypower(file, tmp_path):
-    grid_file = SHARED / f"grids/{json.loads(file.read_text())['case']}.m"
+    grid_file = find_case(json.loads(file.read_text())["case"])
     plan = run_json("solve", grid_file, "--groups", file, "--secure", "--write-case", tmp_path / "after.m")
     assert peer_flow.is_confirmed(tmp_path / "after.m")
     case = peer_flow.with_all_load(tmp_path / "after.m", grid_file)
@@ -47,7 +52,7 @@ def test_two_groups_get_the_minimum_cut(name):
     for most_buses in (1, 1, 2, 2, 3, None):
         groups = [group[:most_buses] for group in random_groups(frames, 2, rng)]
         graph = graph_with_flows(find_case(name), groups)
-        network = nx.Graph((*ends, {"capacity": round(1e6 * mw)}) for *ends, mw in graph.edges(data="price_mw"))
+        network = nx.Graph((*ends, {"capacity": round(1e6 * mw)}) for *ends, mw in graph.edges(data="trip_cost_mw"))
         network.add_edges_from((side, bus) for side, group in zip("st", groups, strict=True) for bus in group)
         least_w, sides = nx.minimum_cut(network, "s", "t")
         found_mw = least_disruption(name, groups)

@@ -13,12 +13,12 @@ from gridsplit.study import Scenario, read_scenarios
 MACHINES = ROOT / "examples/case39-machines.csv"
 
 
-def study(folder, output, *options):
+def study_command(folder, output, *options):
     inputs = (CASE39, folder / "scenarios.csv", "--dynamics", MACHINES, "--until", 3, "-o", folder / output)
     return [sys.executable, "-m", "gridsplit.study", *map(str, (*inputs, *options))]
 
 
-def finish(command):
+def run_to_end(command):
     return subprocess.run(command, capture_output=True, text=True, timeout=300)
 
 
@@ -43,7 +43,7 @@ def folder(tmp_path):
 
 
 def test_every_way_gives_the_rows_of_a_serial_run_whatever_is_killed(folder):
-    serial = finish(study(folder, "serial", "--workers", 1))
+    serial = run_to_end(study_command(folder, "serial", "--workers", 1))
     assert serial.returncode == 0, serial.stderr
     assert "1000 of 1000" in serial.stderr
     expected = (folder / "serial/rows.csv").read_text()
@@ -51,19 +51,21 @@ def test_every_way_gives_the_rows_of_a_serial_run_whatever_is_killed(folder):
     assert [(row["name"], row["outcome"]) for row in rows[-2:]] == [("'=bad", "error"), ("worse", "error")]
     assert "bus 99 does not exist" in rows[-2]["reason"]
     assert rows[-3]["tripped"]
-    most, plans = list(csv.reader((folder / "serial/branches.csv").read_text().splitlines()))[1]
-    assert int(plans) == sum(most in row["tripped"].split() for row in rows if row["outcome"] != "failed")
+    most_tripped_branch, plans = list(csv.reader((folder / "serial/branches.csv").read_text().splitlines()))[1]
+    assert int(plans) == sum(
+        most_tripped_branch in row["tripped"].split() for row in rows if row["outcome"] != "failed"
+    )
 
-    with subprocess.Popen(study(folder, "local", "--workers", 2)) as process:
+    with subprocess.Popen(study_command(folder, "local", "--workers", 2)) as process:
         wait_for_rows(process, folder / "local", 100)
         process.send_signal(signal.SIGINT)
     assert process.returncode == 130
-    assert finish(study(folder, "local")).returncode == 0
+    assert run_to_end(study_command(folder, "local")).returncode == 0
     assert (folder / "local/rows.csv").read_text() == expected
 
     loopback = {"host": "127.0.0.1", "dashboard_address": None}
     with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster, Client(cluster) as client:
-        on_dask = study(folder, "dask", "--scheduler", cluster.scheduler_address)
+        on_dask = study_command(folder, "dask", "--scheduler", cluster.scheduler_address)
         with subprocess.Popen(on_dask) as process:
             wait_for_rows(process, folder / "dask", 100)
             process.kill()
@@ -80,13 +82,13 @@ def test_every_way_gives_the_rows_of_a_serial_run_whatever_is_killed(folder):
 
 def test_results_of_other_inputs_are_refused_and_left_alone(folder):
     (folder / "scenarios.csv").write_text("Name;Groups\none;30 | 38\n")
-    assert finish(study(folder, "out")).returncode == 0
+    assert run_to_end(study_command(folder, "out")).returncode == 0
     journal = (folder / "out/journal.jsonl").read_text()
-    assert finish(study(folder, "out")).returncode == 0
-    refused = finish(study(folder, "out", "--seed", 2))
+    assert run_to_end(study_command(folder, "out")).returncode == 0
+    refused = run_to_end(study_command(folder, "out", "--seed", 2))
     assert (refused.returncode, "other inputs" in refused.stderr) == (2, True)
     (folder / "scenarios.csv").write_text("name,groups,load\none,30 | 38,1\n")
-    assert "scenarios.csv:1: the column 'load'" in finish(study(folder, "out")).stderr
+    assert "scenarios.csv:1: the column 'load'" in run_to_end(study_command(folder, "out")).stderr
     assert (folder / "out/journal.jsonl").read_text() == journal
 
 
