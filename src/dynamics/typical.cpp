@@ -7,13 +7,22 @@
 #include "gridsplit/dynamics.hpp"
 
 namespace gridsplit {
+namespace {
+
+// A machine's rating is the least that meets all of these.
+constexpr double rated_power_factor = 0.85;  // At its maximum MW, as is usual for a turbogenerator.
+constexpr double rating_headroom = 1.1;      // Over its present output, so that it does not start at a limit.
+constexpr double max_absorbed_share = 0.25;  // Of its rating, in Mvar: a deeply underexcited machine falls out of step.
+constexpr double min_rating_mva = 10;        // So that an idle unit has a rating too.
+
+// Case files write a maximum of this or more for a unit without a known limit.
+constexpr double no_real_limit_mw = 9999;
+
+}  // namespace
 
 // The machine is that of the two-area system in Kundur's "Power System Stability and Control" (1994), with a more usual
 // inertia, and damping for the stabilisers that are not modelled.
 Dynamics typical_dynamics(const Grid& grid) {
-  constexpr double rated_power_factor = 0.85;
-  constexpr double most_absorbed_share = 0.25;
-  constexpr double no_real_limit_mw = 9999;
   check_grid(grid);
   const Flow flow = starting_flow(grid);
   Dynamics dynamics{
@@ -27,12 +36,14 @@ Dynamics typical_dynamics(const Grid& grid) {
     if (!exists(grid, unit)) continue;
     const double output_mw = flow.converged ? flow.unit_mw[index] : unit.output_mw;
     const double output_mvar = flow.converged ? flow.unit_mvar[index] : unit.output_mvar;
-    const double max_mw = unit.max_mw < no_real_limit_mw ? std::max(unit.max_mw, output_mw) : 1.1 * std::abs(output_mw);
-    const double base_mva = std::max({max_mw / rated_power_factor, 1.1 * std::hypot(output_mw, output_mvar),
-                                      -output_mvar / most_absorbed_share, 10.0});
+    const double max_mw =
+        unit.max_mw < no_real_limit_mw ? std::max(unit.max_mw, output_mw) : rating_headroom * std::abs(output_mw);
+    const double base_mva = std::max({max_mw / rated_power_factor, rating_headroom * std::hypot(output_mw, output_mvar),
+                                      -output_mvar / max_absorbed_share, min_rating_mva});
     const auto add = [&](const char* model, std::vector<double> parameters) {
       dynamics.records.push_back({grid.buses[unit.bus_index].number, unit.id, model, std::move(parameters), base_mva});
     };
+    // The parameters are in the order of each model's Data.
     add("GENROU", {8, 0.03, 0.4, 0.05, 5, 2, 1.8, 1.7, 0.3, 0.55, 0.25, 0.2, 0, 0});
     add("SEXS", {0.1, 10, 100, 0.1, -4, 5});
     if (output_mw > 0) add("TGOV1", {0.05, 0.5, max_mw / base_mva, 0, 2.1, 7, 0});

@@ -19,10 +19,10 @@ std::optional<std::vector<double>> dc_angles_rad(const Grid& grid, const Network
   for (const Network::Link& link : network.links) {
     const Branch& branch = grid.branches[link.branch];
     const double susceptance = susceptance_pu(branch);
-    for (const auto& [own, other] : {std::pair(link.from, link.to), std::pair(link.to, link.from)}) {
-      if (own == reference) continue;
-      matrix[network.entry(own, own)] += susceptance;
-      matrix[network.entry(own, other)] -= susceptance;
+    for (const auto& [node, neighbour] : {std::pair(link.from, link.to), std::pair(link.to, link.from)}) {
+      if (node == reference) continue;
+      matrix[network.entry(node, node)] += susceptance;
+      matrix[network.entry(node, neighbour)] -= susceptance;
     }
     injection_pu[link.from] += susceptance * branch.shift_deg * degree_rad;
     injection_pu[link.to] -= susceptance * branch.shift_deg * degree_rad;

@@ -7,11 +7,12 @@
 
 namespace gridsplit {
 
-/// The nodes' angles without resistance, at 1 pu, with the reference at 0. Nothing where reactances cancel out.
+/// Solves the DC power flow (no resistance, all voltages 1 pu) for the nodes' angles, with the reference node at 0.
+/// Returns nothing if the equations are singular, as when reactances cancel out.
 std::optional<std::vector<double>> dc_angles_rad(const Grid& grid, const Network& network,
                                                  std::vector<double> injection_pu, int reference);
 
-/// What enters the link at its from end.
+/// The power that enters the branch at its from end, at these angles.
 double dc_flow_mw(const Grid& grid, const Network::Link& link, const std::vector<double>& angles_rad);
 
 }  // namespace gridsplit

@@ -27,31 +27,32 @@ void check_electrical_data(const Grid& grid) {
   }
 }
 
+// The admittance matrix has an entry on the diagonal and for each pair of joined nodes; parallel branches share one.
 Pattern pattern_of(const Network& network) {
   Pattern pattern{std::vector<int>(network.size() + 1, 1), {}};
-  pattern.first.back() = 0;
+  pattern.row_start.back() = 0;
   for (const Network::Link& link : network.links) {
-    ++pattern.first[link.from];
-    ++pattern.first[link.to];
+    ++pattern.row_start[link.from];
+    ++pattern.row_start[link.to];
   }
-  std::partial_sum(pattern.first.begin(), pattern.first.end(), pattern.first.begin());
-  pattern.column.resize(pattern.first.back());
-  for (int node = 0; node < network.size(); ++node) pattern.column[--pattern.first[node]] = node;
+  std::partial_sum(pattern.row_start.begin(), pattern.row_start.end(), pattern.row_start.begin());
+  pattern.column.resize(pattern.row_start.back());
+  for (int node = 0; node < network.size(); ++node) pattern.column[--pattern.row_start[node]] = node;
   for (const Network::Link& link : network.links) {
-    pattern.column[--pattern.first[link.from]] = link.to;
-    pattern.column[--pattern.first[link.to]] = link.from;
+    pattern.column[--pattern.row_start[link.from]] = link.to;
+    pattern.column[--pattern.row_start[link.to]] = link.from;
   }
-  auto kept = pattern.column.begin();
+  auto output = pattern.column.begin();
   for (int node = 0; node < network.size(); ++node) {
-    const auto begin = pattern.column.begin() + pattern.first[node];
-    const auto end = pattern.column.begin() + pattern.first[node + 1];
+    const auto begin = pattern.column.begin() + pattern.row_start[node];
+    const auto end = pattern.column.begin() + pattern.row_start[node + 1];
     std::sort(begin, end);
-    pattern.first[node] = static_cast<int>(kept - pattern.column.begin());
+    pattern.row_start[node] = static_cast<int>(output - pattern.column.begin());
     const auto unique_end = std::unique(begin, end);
-    for (auto at = begin; at != unique_end; ++at) *kept++ = *at;
+    for (auto at = begin; at != unique_end; ++at) *output++ = *at;
   }
-  pattern.column.erase(kept, pattern.column.end());
-  pattern.first.back() = static_cast<int>(pattern.column.size());
+  pattern.column.erase(output, pattern.column.end());
+  pattern.row_start.back() = static_cast<int>(pattern.column.size());
   return pattern;
 }
 
@@ -91,12 +92,12 @@ TwoPort two_port(const Grid& grid, const Branch& branch) {
   Complex impedance(branch.resistance_pu, branch.reactance_pu);
   if (std::norm(impedance) < least_impedance_pu * least_impedance_pu) impedance = {0, least_impedance_pu};
   const Complex series = std::conj(impedance) / std::norm(impedance);
-  const Complex own = series + Complex(0, branch.charging_pu / 2);
-  const Complex turn = branch.shift_deg == 0 ? 1 : std::polar(1.0, branch.shift_deg * degree_rad);
+  const Complex self_admittance = series + Complex(0, branch.charging_pu / 2);
+  const Complex phase_shift = branch.shift_deg == 0 ? 1 : std::polar(1.0, branch.shift_deg * degree_rad);
   const double ratio = branch.tap_ratio;
-  return {own / (ratio * ratio) + Complex(branch.from_shunt_mw, branch.from_shunt_mvar) / grid.base_mva,
-          -series * turn / ratio, -series * std::conj(turn) / ratio,
-          own + Complex(branch.to_shunt_mw, branch.to_shunt_mvar) / grid.base_mva};
+  return {self_admittance / (ratio * ratio) + Complex(branch.from_shunt_mw, branch.from_shunt_mvar) / grid.base_mva,
+          -series * phase_shift / ratio, -series * std::conj(phase_shift) / ratio,
+          self_admittance + Complex(branch.to_shunt_mw, branch.to_shunt_mvar) / grid.base_mva};
 }
 
 std::vector<Network> split_into_networks(const Grid& grid) {

@@ -8,38 +8,43 @@
 
 namespace gridsplit {
 
-/// What is given at a node: P and Q, P and the voltage's size, or its size and angle.
-enum class Role : std::uint8_t { pq, pv, reference };
+/// What is specified at a node: P and Q, P and the voltage magnitude, or the voltage magnitude and angle.
+enum class NodeType : std::uint8_t { pq, pv, reference };
 
-/// Newton's method on one network, in polar form. Unknown 2n is node n's angle and 2n + 1 its voltage. Equation 2n is
-/// its P and 2n + 1 its Q, or "this unknown stays" where the role gives it, so a change of role keeps the pattern.
-class Newton {
+/// Solves the AC power flow of one network in polar form. Set the public members, then call solve().
+///
+/// Unknown 2n is node n's angle and 2n + 1 its voltage magnitude; equation 2n is its P balance and 2n + 1 its Q
+/// balance. Where the node's type fixes an unknown, the equation is "its change is 0", so that a node can change type
+/// without changing the Jacobian's pattern.
+class NewtonRaphson {
  public:
-  explicit Newton(const Network& network);
+  explicit NewtonRaphson(const Network& network);
 
-  /// From the present voltages, which are of no use after a failure. No step turns a voltage by more than `max_step`
-  /// radians across a branch, or changes it by more than half as many pu.
+  /// Iterates from the present voltages, and returns whether it converged; if not, the voltages are meaningless. No
+  /// step changes the angle across a branch by more than `max_step` radians, or a magnitude by more than half that in
+  /// pu.
   bool solve(int max_iterations, double max_step = unlimited);
 
-  /// Brings voltage() and power() up to date, and returns whether the equations hold.
+  /// Brings voltage(), power() and mismatch() up to date, and returns whether the mismatch is within tolerance.
   bool evaluate();
-  /// Factors the Jacobian at the point last evaluated. False where it is singular.
+  /// Factors the Jacobian at the point last evaluated. Returns false if it is singular.
   bool linearise();
-  /// What the equations lack at that point.
-  [[nodiscard]] const std::vector<double>& shortfall() const { return shortfall_; }
-  /// Returns the share of the step that was taken.
-  double advance(std::span<const double> step, double max_step);
+  /// The specified less the calculated power in each equation, at the point last evaluated.
+  [[nodiscard]] const std::vector<double>& mismatch() const { return mismatch_; }
+  /// Adds the step to the unknowns, shortened to `max_step` as in solve(). Returns the share of it that was taken.
+  double apply_step(std::span<const double> step, double max_step);
 
   [[nodiscard]] Complex voltage(int node) const { return voltage_[node]; }
-  /// What flows from the node into the network.
+  /// The power that flows from the node into the network, in per unit.
   [[nodiscard]] Complex power(int node) const { return power_[node]; }
-  /// How power(node) changes with the angle, and with the voltage, of the node at an entry of its row.
-  [[nodiscard]] std::pair<Complex, Complex> slopes(int node, int entry) const;
+  /// The derivatives of power(node) by the angle and by the voltage magnitude of another node. That node is the column
+  /// of `entry`, which lies in this node's row of the admittance matrix.
+  [[nodiscard]] std::pair<Complex, Complex> power_derivatives(int node, int entry) const;
   [[nodiscard]] SparseLu<double>& jacobian() { return lu_; }
   [[nodiscard]] int iterations() const { return iterations_; }
 
-  std::vector<Role> roles;
-  std::vector<Complex> injection;
+  std::vector<NodeType> node_types;
+  std::vector<Complex> injection;  ///< The specified generation less load, in per unit.
   std::vector<double> vm_pu;
   std::vector<double> va_rad;
 
@@ -47,12 +52,12 @@ class Newton {
   const Network& network_;
   Pattern pattern_;
   SparseLu<double> lu_;
-  std::vector<Role> factored_roles_;
-  std::vector<double> values_;
+  std::vector<NodeType> factored_node_types_;
+  std::vector<double> jacobian_values_;
   std::vector<Complex> voltage_;
   std::vector<Complex> power_;
-  std::vector<double> shortfall_;
-  std::vector<double> tolerance_;
+  std::vector<double> mismatch_;
+  std::vector<double> tolerance_pu_;
   int iterations_ = 0;
 };
 

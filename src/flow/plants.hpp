@@ -12,7 +12,7 @@ namespace gridsplit {
 struct Plant {
   int node = 0;
   std::vector<int> units;
-  bool regulates = false;  ///< It holds its voltage; otherwise its units give their Mvar as stated.
+  bool regulates_voltage = false;  ///< If not, its units give the Mvar that the file states.
   double setpoint_pu = 1;
   double output_mw = 0;
   double output_mvar = 0;
@@ -20,10 +20,12 @@ struct Plant {
   double max_mvar = 0;
 };
 
-/// The reference comes first: the first slack bus with a unit, else the largest plant. Empty for a dark network.
+/// The network's plants, or none if it has no unit in service. The reference plant comes first: the one at the first
+/// slack bus that has a unit, or else the largest.
 std::vector<Plant> find_plants(const Grid& grid, const Network& network, std::vector<std::string>& warnings);
 
-/// The first unit makes up the MW, and a regulating plant's units go equally far through their reactive ranges.
-void share_output(const Grid& grid, const Plant& plant, Complex output_mva, Flow& flow);
+/// Divides a plant's solved output among its units, and writes it to the flow. The first unit takes any change in MW.
+/// If the plant regulates voltage, every unit gives the same share of its reactive range.
+void share_among_units(const Grid& grid, const Plant& plant, Complex output_mva, Flow& flow);
 
 }  // namespace gridsplit

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "flow/dc_flow.hpp"
 #include "flow/newton.hpp"
@@ -12,11 +13,20 @@
 namespace gridsplit {
 namespace {
 
-constexpr int plain_iterations = 12;
-constexpr int damped_iterations = 40;
-constexpr double damped_step = 0.4;
-constexpr int most_limit_rounds = 50;
-constexpr int rounds_with_release = 10;  // After these a plant stays at its limit, so that the rounds end.
+// Full Newton steps converge in a few iterations or not at all, so the first attempt is kept short.
+constexpr int max_undamped_iterations = 12;
+// Shortened steps converge from farther away, but need more iterations.
+constexpr int max_damped_iterations = 40;
+constexpr double damped_step_rad = 0.4;
+
+// Each round switches plants between PV and PQ at their reactive limits, and solves again. After the first rounds a
+// plant at a limit stays PQ, so that the switching cannot cycle.
+constexpr int rounds_with_return_to_pv = 10;
+constexpr int max_q_limit_rounds = 50;
+// A plant becomes PQ when it is this far beyond a limit, which is more than the power flow's own error.
+constexpr double q_limit_tolerance_mvar = 1e-5;
+// A plant this close to a limit counts as being at it.
+constexpr double at_q_limit_mvar = 1e-3;
 
 // Solves one network that has plants, and writes its part of the flow.
 class IslandFlow {
@@ -32,11 +42,10 @@ class IslandFlow {
     const std::vector<double> active_pu = lossless_injection_pu();
     const auto angles_rad = dc_angles_rad(grid_, network_, active_pu, reference());
     if (!angles_rad) return false;
-    double surplus_pu = 0;
+    const double surplus_pu = std::accumulate(active_pu.begin(), active_pu.end(), 0.0);
     for (int node = 0; node < network_.size(); ++node) {
       flow_.vm_pu[network_.buses[node]] = 1;
       flow_.va_deg[network_.buses[node]] = bus(reference()).va_deg + (*angles_rad)[node] / degree_rad;
-      surplus_pu += active_pu[node];
     }
     for (const Network::Link& link : network_.links) {
       const double flow_mw = dc_flow_mw(grid_, link, *angles_rad);
@@ -48,20 +57,21 @@ class IslandFlow {
     return true;
   }
 
-  bool solve_ac(bool keeps_limits, int& iterations) {
-    Newton newton(network_);
+  bool solve_ac(bool enforces_q_limits, int& iterations) {
+    NewtonRaphson newton(network_);
     newton.injection = injection_;
     for (int node = 0; node < network_.size(); ++node) {
       if (bus(node).vm_pu > 0) newton.vm_pu[node] = bus(node).vm_pu;
       newton.va_rad[node] = bus(node).va_deg * degree_rad;
     }
-    hold_voltages(newton);
-    bool converged = newton.solve(plain_iterations) || solve_afresh(newton);
-    for (int round = 0; converged && keeps_limits && switch_roles(newton, round < rounds_with_release); ++round) {
-      converged = round < most_limit_rounds && newton.solve(damped_iterations, damped_step);
+    apply_voltage_setpoints(newton);
+    bool converged = newton.solve(max_undamped_iterations) || solve_from_dc_angles(newton);
+    for (int round = 0; converged && enforces_q_limits && switch_pv_and_pq(newton, round < rounds_with_return_to_pv);
+         ++round) {
+      converged = round < max_q_limit_rounds && newton.solve(max_damped_iterations, damped_step_rad);
     }
     iterations = newton.iterations();
-    if (converged) record(newton);
+    if (converged) store_solution(newton);
     return converged;
   }
 
@@ -76,48 +86,48 @@ class IslandFlow {
     return active_pu;
   }
 
-  void hold_voltages(Newton& newton) const {
+  void apply_voltage_setpoints(NewtonRaphson& newton) const {
     for (const Plant& plant : plants_) {
-      if (!plant.regulates) continue;
-      newton.roles[plant.node] = plant.node == reference() ? Role::reference : Role::pv;
+      if (!plant.regulates_voltage) continue;
+      newton.node_types[plant.node] = plant.node == reference() ? NodeType::reference : NodeType::pv;
       newton.vm_pu[plant.node] = plant.setpoint_pu;
     }
   }
 
-  // The file's voltages may be those of another dispatch, or none.
-  bool solve_afresh(Newton& newton) const {
+  // A second attempt, from 1 pu and the DC angles: the file's voltages may be missing, or belong to another dispatch.
+  bool solve_from_dc_angles(NewtonRaphson& newton) const {
     std::vector<double> active_pu = lossless_injection_pu();
-    double surplus_pu = 0;
-    for (const double power_pu : active_pu) surplus_pu += power_pu;
-    for (double& power_pu : active_pu) power_pu -= surplus_pu / network_.size();  // As losses, not at the reference.
+    // The surplus is mostly losses, so it is spread over all nodes and not sent to the reference.
+    const double surplus_pu = std::accumulate(active_pu.begin(), active_pu.end(), 0.0);
+    for (double& power_pu : active_pu) power_pu -= surplus_pu / network_.size();
     newton.va_rad =
         dc_angles_rad(grid_, network_, active_pu, reference()).value_or(std::vector<double>(network_.size()));
     for (double& angle_rad : newton.va_rad) angle_rad += bus(reference()).va_deg * degree_rad;
     std::ranges::fill(newton.vm_pu, 1);
-    hold_voltages(newton);
-    return newton.solve(damped_iterations, damped_step);
+    apply_voltage_setpoints(newton);
+    return newton.solve(max_damped_iterations, damped_step_rad);
   }
 
-  [[nodiscard]] Complex output_mva(const Newton& newton, const Plant& plant) const {
+  [[nodiscard]] Complex output_mva(const NewtonRaphson& newton, const Plant& plant) const {
     return (newton.power(plant.node) + network_.demand[plant.node]) * grid_.base_mva;
   }
 
-  // A plant at a limit takes up its voltage again once that lies on the side where the limit no longer binds.
-  bool switch_roles(Newton& newton, bool may_release) const {
-    constexpr double slack_mvar = 1e-5;
+  // Enforces reactive limits, and returns whether any plant changed type. A PV plant beyond a limit becomes PQ at that
+  // limit. It returns to PV if its voltage is high while it can lower its Mvar, or low while it can raise them.
+  bool switch_pv_and_pq(NewtonRaphson& newton, bool may_return_to_pv) const {
     bool switched = false;
     for (const Plant& plant : std::span(plants_).subspan(1)) {
-      if (!plant.regulates) continue;
+      if (!plant.regulates_voltage) continue;
       const double mvar = output_mva(newton, plant).imag();
       const double allowed_mvar = std::min(std::max(mvar, plant.min_mvar), plant.max_mvar);
-      const bool has_room =
-          newton.vm_pu[plant.node] > plant.setpoint_pu ? mvar > plant.min_mvar + 1e-3 : mvar < plant.max_mvar - 1e-3;
-      if (newton.roles[plant.node] == Role::pv && std::abs(mvar - allowed_mvar) > slack_mvar) {
-        newton.roles[plant.node] = Role::pq;
+      const bool can_regulate = newton.vm_pu[plant.node] > plant.setpoint_pu ? mvar > plant.min_mvar + at_q_limit_mvar
+                                                                             : mvar < plant.max_mvar - at_q_limit_mvar;
+      if (newton.node_types[plant.node] == NodeType::pv && std::abs(mvar - allowed_mvar) > q_limit_tolerance_mvar) {
+        newton.node_types[plant.node] = NodeType::pq;
         newton.injection[plant.node].imag(allowed_mvar / grid_.base_mva - network_.demand[plant.node].imag());
         switched = true;
-      } else if (newton.roles[plant.node] == Role::pq && may_release && has_room) {
-        newton.roles[plant.node] = Role::pv;
+      } else if (newton.node_types[plant.node] == NodeType::pq && may_return_to_pv && can_regulate) {
+        newton.node_types[plant.node] = NodeType::pv;
         newton.vm_pu[plant.node] = plant.setpoint_pu;
         switched = true;
       }
@@ -125,7 +135,7 @@ class IslandFlow {
     return switched;
   }
 
-  void record(const Newton& newton) {
+  void store_solution(const NewtonRaphson& newton) {
     for (int node = 0; node < network_.size(); ++node) {
       flow_.vm_pu[network_.buses[node]] = newton.vm_pu[node];
       flow_.va_deg[network_.buses[node]] = newton.va_rad[node] / degree_rad;
@@ -142,7 +152,8 @@ class IslandFlow {
     }
     for (const Plant& plant : plants_) {
       const Complex output = output_mva(newton, plant);
-      share_output(grid_, plant, {plant.node == reference() ? output.real() : plant.output_mw, output.imag()}, flow_);
+      share_among_units(grid_, plant, {plant.node == reference() ? output.real() : plant.output_mw, output.imag()},
+                        flow_);
     }
   }
 
@@ -153,7 +164,7 @@ class IslandFlow {
   std::vector<Complex> injection_;
 };
 
-void conclude(const Grid& grid, Flow& flow) {
+void summarise_islands(const Grid& grid, Flow& flow) {
   std::vector<BusIndex> dark_buses;
   for (BusIndex bus = 0; bus < std::ssize(grid.buses); ++bus) {
     const int island = flow.island_of_bus[bus];
@@ -190,7 +201,7 @@ Flow power_flow(const Grid& grid, const FlowOptions& options) {
     IslandFlow solver(grid, network, std::move(plants), flow);
     island.converged = options.dc ? solver.solve_dc() : solver.solve_ac(options.q_limits, island.iterations);
   }
-  conclude(grid, flow);
+  summarise_islands(grid, flow);
   flow.seconds = stopwatch.seconds();
   return flow;
 }

@@ -16,6 +16,14 @@ double* klu_numbers(const Number* numbers) {
   return reinterpret_cast<double*>(const_cast<Number*>(numbers));
 }
 
+// KLU keeps a diagonal pivot unless it is below this share of its column's largest entry. A low share keeps the
+// elimination order, and with it the sparsity.
+constexpr double pivot_tolerance = 1e-6;
+// The memory first reserved for the factors, as a multiple of the matrix's entries. Too little costs a reallocation.
+constexpr double expected_fill_ratio = 2.5;
+// With a lower ratio of the smallest pivot to the largest, few digits are left, so new pivots are chosen.
+constexpr double min_pivot_ratio = 1e-13;
+
 template <typename Number>
 constexpr bool is_complex = std::is_same_v<Number, Complex>;
 
@@ -25,8 +33,8 @@ std::vector<int> elimination_order(const Pattern& pattern) {
   std::vector<int> order(pattern.size());
   if (pattern.size() < 3) {
     std::iota(order.begin(), order.end(), 0);
-  } else if (amd_order(pattern.size(), pattern.first.data(), pattern.column.data(), order.data(), nullptr, nullptr) <
-             0) {
+  } else if (amd_order(pattern.size(), pattern.row_start.data(), pattern.column.data(), order.data(), nullptr,
+                       nullptr) < 0) {
     throw std::bad_alloc();
   }
   return order;
@@ -43,12 +51,12 @@ struct SparseLu<Number>::Klu {
 template <typename Number>
 SparseLu<Number>::SparseLu(const Pattern& pattern) : pattern_(pattern), klu_(std::make_unique<Klu>()) {
   klu_defaults(&klu_->common);
-  klu_->common.btf = 0;     // An island is one block.
-  klu_->common.scale = -1;  // Per unit is scaled well enough.
-  klu_->common.tol = 1e-6;
-  klu_->common.initmem = 2.5;
-  klu_->symbolic = klu_analyze_given(pattern.size(), klu_indices(pattern.first), klu_indices(pattern.column), nullptr,
-                                     nullptr, &klu_->common);
+  klu_->common.btf = 0;     // An island is connected, so there is no block triangular form to find.
+  klu_->common.scale = -1;  // Per-unit values need no row scaling.
+  klu_->common.tol = pivot_tolerance;
+  klu_->common.initmem = expected_fill_ratio;
+  klu_->symbolic = klu_analyze_given(pattern.size(), klu_indices(pattern.row_start), klu_indices(pattern.column),
+                                     nullptr, nullptr, &klu_->common);
   if (klu_->symbolic == nullptr) throw std::bad_alloc();
 }
 
@@ -62,7 +70,7 @@ template <typename Number>
 bool SparseLu<Number>::factor(const std::vector<Number>& values) {
   (is_complex<Number> ? klu_z_free_numeric : klu_free_numeric)(&klu_->numeric, &klu_->common);
   klu_->numeric =
-      (is_complex<Number> ? klu_z_factor : klu_factor)(klu_indices(pattern_.first), klu_indices(pattern_.column),
+      (is_complex<Number> ? klu_z_factor : klu_factor)(klu_indices(pattern_.row_start), klu_indices(pattern_.column),
                                                        klu_numbers(values.data()), klu_->symbolic, &klu_->common);
   if (klu_->common.status == KLU_OUT_OF_MEMORY) throw std::bad_alloc();
   return klu_->numeric != nullptr;
@@ -70,33 +78,33 @@ bool SparseLu<Number>::factor(const std::vector<Number>& values) {
 
 template <typename Number>
 bool SparseLu<Number>::refactor(const std::vector<Number>& values) {
-  constexpr double least_pivot_ratio = 1e-13;
-  const bool served = klu_->numeric != nullptr &&
-                      (is_complex<Number> ? klu_z_refactor : klu_refactor)(
-                          klu_indices(pattern_.first), klu_indices(pattern_.column), klu_numbers(values.data()),
-                          klu_->symbolic, klu_->numeric, &klu_->common) &&
-                      (is_complex<Number> ? klu_z_rcond : klu_rcond)(klu_->symbolic, klu_->numeric, &klu_->common) &&
-                      klu_->common.rcond > least_pivot_ratio;
-  return served || factor(values);
+  const bool pivots_reused =
+      klu_->numeric != nullptr &&
+      (is_complex<Number> ? klu_z_refactor : klu_refactor)(klu_indices(pattern_.row_start),
+                                                           klu_indices(pattern_.column), klu_numbers(values.data()),
+                                                           klu_->symbolic, klu_->numeric, &klu_->common) &&
+      (is_complex<Number> ? klu_z_rcond : klu_rcond)(klu_->symbolic, klu_->numeric, &klu_->common) &&
+      klu_->common.rcond > min_pivot_ratio;
+  return pivots_reused || factor(values);
 }
 
 template <typename Number>
-void SparseLu<Number>::solve(std::span<Number> sides) {
+void SparseLu<Number>::solve(std::span<Number> right_sides) {
   const int size = pattern_.size();
-  const int count = static_cast<int>(sides.size()) / size;
+  const int count = static_cast<int>(right_sides.size()) / size;
   if constexpr (is_complex<Number>) {
-    klu_z_tsolve(klu_->symbolic, klu_->numeric, size, count, klu_numbers(sides.data()), 0, &klu_->common);
+    klu_z_tsolve(klu_->symbolic, klu_->numeric, size, count, klu_numbers(right_sides.data()), 0, &klu_->common);
   } else {
-    klu_tsolve(klu_->symbolic, klu_->numeric, size, count, sides.data(), &klu_->common);
+    klu_tsolve(klu_->symbolic, klu_->numeric, size, count, right_sides.data(), &klu_->common);
   }
 }
 
 template <typename Number>
-void SparseLu<Number>::solve_transposed(std::span<Number> sides) {
+void SparseLu<Number>::solve_transposed(std::span<Number> right_sides) {
   const int size = pattern_.size();
   (is_complex<Number> ? klu_z_solve : klu_solve)(klu_->symbolic, klu_->numeric, size,
-                                                 static_cast<int>(sides.size()) / size, klu_numbers(sides.data()),
-                                                 &klu_->common);
+                                                 static_cast<int>(right_sides.size()) / size,
+                                                 klu_numbers(right_sides.data()), &klu_->common);
 }
 
 template class SparseLu<double>;

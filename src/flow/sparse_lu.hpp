@@ -9,24 +9,25 @@ namespace gridsplit {
 
 using Complex = std::complex<double>;
 
-/// Where a square matrix has entries, row by row.
+/// The sparsity pattern of a square matrix, in compressed rows.
 struct Pattern {
-  std::vector<int> first;  ///< Of each row in `column`, and the end of the last.
+  std::vector<int> row_start;  ///< Where each row starts in `column`, and then where the last one ends.
   std::vector<int> column;
 
-  [[nodiscard]] int size() const { return static_cast<int>(first.size()) - 1; }
-  /// The place of an entry, which must be there.
+  [[nodiscard]] int size() const { return static_cast<int>(row_start.size()) - 1; }
+  /// The index of an entry in `column` and in the matrix's values. The entry must exist.
   [[nodiscard]] int entry(int row, int wanted_column) const {
-    int at = first[row];
+    int at = row_start[row];
     while (column[at] != wanted_column) ++at;
     return at;
   }
 };
 
-/// An order of a symmetric pattern's rows in which elimination fills in little.
+/// An order of a symmetric pattern's rows that keeps the LU factors sparse (approximate minimum degree).
 std::vector<int> elimination_order(const Pattern& pattern);
 
-/// KLU on a pattern that is analysed once. Its rows must already stand in a good order for elimination.
+/// Solves sparse linear systems with KLU. The pattern is analysed once, and its rows must already be in
+/// elimination_order().
 template <typename Number>
 class SparseLu {
  public:
@@ -35,14 +36,14 @@ class SparseLu {
   SparseLu& operator=(const SparseLu&) = delete;
   ~SparseLu();
 
-  /// False for a singular matrix.
+  /// Returns false for a singular matrix.
   bool factor(const std::vector<Number>& values);
-  /// Faster, with the pivots of the last time where those still serve.
+  /// A faster factor(), which reuses the previous pivots unless they have become too small.
   bool refactor(const std::vector<Number>& values);
 
-  /// In place, for one right-hand side or several in a row.
-  void solve(std::span<Number> sides);
-  void solve_transposed(std::span<Number> sides);
+  /// Replaces one right-hand side, or several stored one after another, by the solution.
+  void solve(std::span<Number> right_sides);
+  void solve_transposed(std::span<Number> right_sides);
 
  private:
   struct Klu;

@@ -8,50 +8,52 @@
 
 namespace gridsplit {
 
-/// One island's controls and the voltages that go with them. A control keeps its place in the list when units trip.
+/// One island's operating point during the search for orders: its controls, and the AC power flow that results. A
+/// control keeps its index when units trip.
 class Dispatch {
  public:
-  /// Starts from the state before the split. Priorities go by bus index.
+  /// Starts from the state before the split. The shedding priorities are indexed by bus.
   Dispatch(const Grid& before, const Network& network, const std::vector<double>& priorities);
 
-  /// Moves the controls towards the values and the voltages along the step, then solves the AC equations if it can.
+  /// Moves the controls towards `values` and the voltages by the predicted `step`. Returns whether the AC power flow
+  /// then converges.
   bool move_to(const std::vector<double>& values, const std::vector<double>& step);
-  void widen_reach();
+  void relax_step_limits();
 
-  /// Decides on the units that the controls have partly tripped. Returns whether any went.
-  bool round_trips();
-  /// The last resort: trips the unit that is most forced to give Mvar. False where there is none.
-  bool trip_for_mvar();
+  /// Rounds each partial trip to a trip or to none. Returns whether any unit was tripped.
+  bool round_partial_trips();
+  /// The last resort: of the plants held at a positive minimum of Mvar, trips a unit of the one with the highest.
+  /// Returns false if there is none.
+  bool trip_for_excess_mvar();
 
-  [[nodiscard]] bool is_partly_tripping() const;
-  /// Weighted by priority.
-  [[nodiscard]] double shed_mw() const;
+  [[nodiscard]] bool has_partial_trips() const;
+  /// The load shed, each MW times its priority.
+  [[nodiscard]] double weighted_shed_mw() const;
   [[nodiscard]] double cost() const;
-  /// What the reference's units cannot make up of the balance.
-  [[nodiscard]] double unbalanced_mw() const { return settled_outputs().second; }
-  /// Writes the island's loads, units and voltages.
+  /// The part of the island's imbalance that the reference plant cannot take up within its limits.
+  [[nodiscard]] double unbalanced_mw() const { return values_after_slack().second; }
+  /// Writes the island's loads, units and voltages into the grid.
   void store(Grid& after) const;
 
   [[nodiscard]] const std::vector<Control>& controls() const { return controls_; }
   [[nodiscard]] const std::vector<Plant>& plants() const { return plants_; }
-  [[nodiscard]] Newton& newton() { return newton_; }
+  [[nodiscard]] NewtonRaphson& newton() { return newton_; }
 
  private:
-  void add_unit_controls(Network::Source source);
   void trip(int unit);
-  void assign_roles();
-  [[nodiscard]] Control regulation_of(const Plant& plant);
-  void update_mvar_of_trips();
+  void assign_voltage_controls();
+  [[nodiscard]] Control voltage_control_of(const Plant& plant);
+  void update_partial_trip_mvar();
   void set_injections();
   [[nodiscard]] double output_mvar(const Plant& plant) const;
-  [[nodiscard]] std::pair<std::vector<double>, double> settled_outputs() const;
+  [[nodiscard]] std::pair<std::vector<double>, double> values_after_slack() const;
 
   const Grid& before_;
   Network network_;  // Its sources are the units still running.
-  Newton newton_;
+  NewtonRaphson newton_;
   std::vector<Plant> plants_;
   std::vector<Control> controls_;
-  std::vector<int> tripped_;
+  std::vector<int> tripped_units_;
 };
 
 }  // namespace gridsplit

@@ -9,127 +9,199 @@
 namespace gridsplit {
 namespace {
 
-constexpr int most_steps = 60;
-constexpr int most_stalls = 3;
-constexpr int most_optimising_steps = 25;
-constexpr double unnoticed_excess = 5e-5;
-constexpr double most_neglected_excess = 2;
-constexpr double polishing_reach = 10;
-constexpr double most_margins = 30;
+// These counts bound the time spent on an island that converges slowly or cannot be saved.
+constexpr int max_steps = 60;
+constexpr int max_optimising_steps = 25;
+constexpr int max_stalled_steps = 3;
+// A step has stalled if it leaves more than this share of the previous step's violation.
+constexpr double stalled_violation_share = 0.9;
 
-// The least change from where they stand, which mends the last of the linear steps' error fastest.
-std::vector<Control> anchored(std::vector<Control> controls) {
+// A linear program that leaves more violation than this cannot keep the limits within its step limits.
+constexpr double infeasible_violation = 1e-3;
+// A smaller violation in the AC power flow counts as none. It is below what the final verdict tolerates.
+constexpr double violation_tolerance = 5e-5;
+// Less shedding than this is rounding error.
+constexpr double shed_tolerance_mw = 5e-5;
+
+// A trip cannot be undone, so partial trips are rounded only after this many steps have refined them. It takes more
+// while the power flow has no solution.
+constexpr int steps_before_rounding = 2;
+constexpr int unsolved_steps_before_rounding = 4;
+
+// Optimising ends when a step changes the cost by less than a share of it. Where load is shed, the share grows with the
+// island's size: a small island's steps take almost no time, so it is taken closer to its optimum.
+constexpr double cost_tolerance_share_per_node = 2e-5;
+constexpr double min_cost_tolerance_share = 0.002;
+constexpr double max_cost_tolerance_share = 0.03;
+constexpr double cost_tolerance_share_without_shedding = 0.1;
+// A change of this much shedding is never worth another step.
+constexpr double cost_tolerance_shed_mw = 0.05;
+
+// Wide margins absorb the linearisation's error and so end the search sooner. They are made as wide as this share of
+// the cost tolerance pays for, up to the maximum.
+constexpr double margin_cost_share = 0.3;
+constexpr double max_margin_factor = 30;
+constexpr double min_margin_cost = 1e-9;  // Avoids a division by 0 when no limit binds.
+
+// A linear program may ignore violations that are small beside the present worst one, and savings that are small beside
+// the cost tolerance. Larger values give smaller programs, but more steps.
+constexpr double negligible_violation_share = 0.1;
+constexpr double max_negligible_violation = 2;
+constexpr double negligible_saving_share = 0.1;
+constexpr double correction_saving_factor = 3;              // The final corrections do not aim at the least cost.
+constexpr double initial_negligible_saving_per_node = 0.5;  // For the first step, which has no cost to go by.
+
+// The final corrections take short steps, for which the linearisation is nearly exact. Shedding is cheaper in them, as
+// a little of it can replace a large move of other controls, which would bring new error.
+constexpr double correction_step_limit = 10;
+constexpr double correction_shed_cost_share = 0.1;
+
+// The shedding after a few steps predicts the final amount, as later steps mostly add to it for the losses. An island
+// is given up if this share of that amount exceeds the caller's maximum by more than the allowance.
+constexpr int first_predictive_step = 1;
+constexpr int first_predictive_step_if_infeasible = 3;
+constexpr double certain_shed_share = 0.95;
+constexpr double shed_allowance_mw = 1;
+
+// The controls for a final correction, whose cost is the distance from their present values. The smallest change
+// removes the remaining linearisation error fastest.
+std::vector<Control> correction_controls(std::vector<Control> controls) {
   for (Control& control : controls) {
     control.base = control.value;
-    control.reach = control.kind == Control::Kind::tripping ? 0 : polishing_reach;
-    control.cost = control.kind == Control::Kind::shedding ? 0.1 * control.cost : movement_cost;
+    control.step_limit = control.kind == Control::Kind::partial_trip ? 0 : correction_step_limit;
+    control.cost =
+        control.kind == Control::Kind::load_shedding ? correction_shed_cost_share * control.cost : redispatch_cost;
   }
   return controls;
 }
 
+// The search has two phases. It first lowers the cost until that converges, and then makes the smallest corrections
+// that remove the remaining violations. Tripping a unit starts it again.
 class IslandRelief {
  public:
   IslandRelief(const Grid& before, const Network& network, const std::vector<double>& priorities, Grid& after)
       : after_(after),
         network_(network),
         dispatch_(before, network, priorities),
-        gauges_(before, network, dispatch_.newton()) {
-    start_over();
+        limits_(before, network, dispatch_.newton()) {
+    restart();
   }
 
-  bool run(double most_shed_mw) {
-    for (int step = 0; step < most_steps && dispatch_.newton().linearise(); ++step) {
-      if (is_polishing_) working_.forget_basis();
+  bool run(double max_shed_mw) {
+    for (int step = 0; step < max_steps && dispatch_.newton().linearise(); ++step) {
+      if (is_correcting_) warm_start_.forget_basis();
       const std::vector<Control>& controls = dispatch_.controls();
-      const std::optional<ReliefStep> found =
-          find_relief_step(gauges_, is_polishing_ ? anchored(controls) : controls, working_);
-      if (!found || !take(*found)) break;
-      // Later steps mostly add to the shedding, for the losses that the first ones leave out.
-      const bool is_telling = step >= (found->excess < 1e-3 ? 1 : 3);
-      if (is_telling && 0.95 * dispatch_.shed_mw() > most_shed_mw + 1) return false;
+      const std::optional<ReliefStep> found = find_relief_step(
+          limits_, is_correcting_ ? correction_controls(controls) : controls, tolerances_, warm_start_);
+      if (!found || !take_step(*found)) break;
+      const bool is_predictive =
+          step >=
+          (found->violation < infeasible_violation ? first_predictive_step : first_predictive_step_if_infeasible);
+      if (is_predictive && certain_shed_share * dispatch_.weighted_shed_mw() > max_shed_mw + shed_allowance_mw)
+        return false;
     }
     return true;
   }
 
  private:
-  void start_over() {
-    gauges_.set_plants(dispatch_.plants());
-    gauges_.read();
-    working_.forget_basis();
-    working_.negligible_excess = most_neglected_excess;
-    working_.negligible_cost = 0.5 * network_.size() * movement_cost;
-    last_cost_ = last_excess_ = unlimited;
-    steps_ = stalls_ = 0;
-    is_polishing_ = false;
+  void restart() {
+    limits_.set_plants(dispatch_.plants());
+    limits_.linearise();
+    warm_start_.forget_basis();
+    tolerances_.negligible_violation = max_negligible_violation;
+    tolerances_.negligible_saving = initial_negligible_saving_per_node * network_.size() * redispatch_cost;
+    last_cost_ = last_violation_ = unlimited;
+    steps_since_restart_ = stalled_steps_ = 0;
+    is_correcting_ = false;
   }
 
-  // Returns whether to go on.
-  bool take(const ReliefStep& step) {
-    const bool solved = dispatch_.move_to(step.values, gauges_.step_for(dispatch_.controls(), step.values));
-    gauges_.read();
-    ++steps_;
+  // Applies the step, keeps the result if it is the best so far, and returns whether to go on.
+  bool take_step(const ReliefStep& step) {
+    const bool solved = dispatch_.move_to(step.values, limits_.voltage_step(dispatch_.controls(), step.values));
+    limits_.linearise();
+    ++steps_since_restart_;
     const double cost = dispatch_.cost();
-    const double worthwhile = worthwhile_gain(cost);
-    const bool is_stuck = step.excess > 1e-3;
-    const bool is_whole = !dispatch_.is_partly_tripping();
-    if (!is_whole && steps_ >= (solved ? 2 : 4) && dispatch_.round_trips()) {
-      start_over();
+    const double tolerance = cost_tolerance(cost);
+    const bool is_infeasible = step.violation > infeasible_violation;
+    const bool has_partial_trips = dispatch_.has_partial_trips();
+    if (has_partial_trips &&
+        steps_since_restart_ >= (solved ? steps_before_rounding : unsolved_steps_before_rounding) &&
+        dispatch_.round_partial_trips()) {
+      restart();
       return true;
     }
-    if (const std::pair score(solved ? worst_excess() : unlimited, cost); is_whole && score < best_) {
-      best_ = score;
+    if (const std::pair score(solved ? worst_violation() : unlimited, cost);
+        !has_partial_trips && score < best_score_) {
+      best_score_ = score;
       dispatch_.store(after_);
     }
-    const bool has_settled = is_whole && solved &&
-                             (std::abs(last_cost_ - cost) < worthwhile || steps_ >= most_optimising_steps || cost == 0);
-    if (best_.first == 0 && (is_polishing_ || has_settled)) return false;
+    const bool has_converged =
+        !has_partial_trips && solved &&
+        (std::abs(last_cost_ - cost) < tolerance || steps_since_restart_ >= max_optimising_steps || cost == 0);
+    if (has_secure_point() && (is_correcting_ || has_converged)) return false;
 
-    is_polishing_ = (is_polishing_ || has_settled) && !is_stuck;
-    stalls_ = is_stuck && step.excess > 0.9 * last_excess_ ? stalls_ + 1 : 0;
-    if (is_stuck) dispatch_.widen_reach();
-    // Wide margins end the search sooner, so they are as wide as a negligible cost allows.
-    working_.margins = is_stuck ? 1 : std::clamp(0.3 * worthwhile / (step.margin_cost + 1e-9), 1.0, most_margins);
-    working_.negligible_excess = is_polishing_ ? 0 : std::min(0.1 * worst_excess(), most_neglected_excess);
-    working_.negligible_cost = 0.1 * worthwhile * (is_polishing_ ? 3 : 1);
+    is_correcting_ = (is_correcting_ || has_converged) && !is_infeasible;
+    stalled_steps_ =
+        is_infeasible && step.violation > stalled_violation_share * last_violation_ ? stalled_steps_ + 1 : 0;
+    if (is_infeasible) dispatch_.relax_step_limits();
+    tolerances_ = next_tolerances(step, tolerance);
     last_cost_ = cost;
-    last_excess_ = step.excess;
-    if (stalls_ < most_stalls) return true;
-    if (best_.first == 0 || !dispatch_.trip_for_mvar()) return false;
-    start_over();
+    last_violation_ = step.violation;
+    if (stalled_steps_ < max_stalled_steps) return true;
+    if (has_secure_point() || !dispatch_.trip_for_excess_mvar()) return false;
+    restart();
     return true;
   }
 
-  // 0 where all limits are kept.
-  [[nodiscard]] double worst_excess() const {
+  [[nodiscard]] bool has_secure_point() const { return best_score_.first == 0; }
+
+  // The largest violation in the AC power flow, or 0 if all limits are kept.
+  [[nodiscard]] double worst_violation() const {
     double worst = dispatch_.unbalanced_mw();
-    for (const Gauge& gauge : std::span(gauges_.all()).subspan(1)) worst = std::max(worst, gauge.excess(gauge.value));
-    return worst < unnoticed_excess ? 0 : worst;
+    for (const LimitConstraint& constraint :
+         std::span(limits_.constraints()).subspan(LinearisedLimits::balance_index + 1))
+      worst = std::max(worst, constraint.violation(constraint.value));
+    return worst < violation_tolerance ? 0 : worst;
   }
 
-  // A small island's steps cost next to nothing, so it is taken closer to its optimum.
-  [[nodiscard]] double worthwhile_gain(double cost) const {
-    if (dispatch_.shed_mw() < unnoticed_excess) return std::max(0.1 * cost, movement_cost);
-    return std::clamp(2e-5 * network_.size(), 0.002, 0.03) * cost + 0.05 * shed_cost;
+  // A smaller change of the cost than this is not worth another step.
+  [[nodiscard]] double cost_tolerance(double cost) const {
+    if (dispatch_.weighted_shed_mw() < shed_tolerance_mw)
+      return std::max(cost_tolerance_share_without_shedding * cost, redispatch_cost);
+    const double share =
+        std::clamp(cost_tolerance_share_per_node * network_.size(), min_cost_tolerance_share, max_cost_tolerance_share);
+    return share * cost + cost_tolerance_shed_mw * shed_cost;
+  }
+
+  [[nodiscard]] StepTolerances next_tolerances(const ReliefStep& step, double negligible_cost) const {
+    const double affordable_factor = margin_cost_share * negligible_cost / (step.margin_cost + min_margin_cost);
+    return {.margin_factor =
+                step.violation > infeasible_violation ? 1 : std::clamp(affordable_factor, 1.0, max_margin_factor),
+            .negligible_violation =
+                is_correcting_ ? 0 : std::min(negligible_violation_share * worst_violation(), max_negligible_violation),
+            .negligible_saving =
+                negligible_saving_share * negligible_cost * (is_correcting_ ? correction_saving_factor : 1)};
   }
 
   Grid& after_;
   const Network& network_;
   Dispatch dispatch_;
-  Gauges gauges_;
-  WorkingSet working_;
-  std::pair<double, double> best_ = {unlimited, unlimited};  // Excess, then cost.
+  LinearisedLimits limits_;
+  WarmStart warm_start_;
+  StepTolerances tolerances_;
+  std::pair<double, double> best_score_ = {unlimited, unlimited};  // The worst violation, then the cost.
   double last_cost_ = unlimited;
-  double last_excess_ = unlimited;
-  int steps_ = 0;  // Since a unit last tripped.
-  int stalls_ = 0;
-  bool is_polishing_ = false;
+  double last_violation_ = unlimited;
+  int steps_since_restart_ = 0;
+  int stalled_steps_ = 0;
+  bool is_correcting_ = false;
 };
 
 }  // namespace
 
 bool relieve_island(const Grid& before, const Network& network, const std::vector<double>& priorities,
-                    double most_shed_mw, Grid& after) {
-  return IslandRelief(before, network, priorities, after).run(most_shed_mw);
+                    double max_shed_mw, Grid& after) {
+  return IslandRelief(before, network, priorities, after).run(max_shed_mw);
 }
 
 }  // namespace gridsplit

@@ -6,12 +6,14 @@
 
 namespace gridsplit {
 
-/// Finds one island's least shedding, and then least movement, by linear programs repeated against the AC equations.
-/// `before` is the split grid with the state before the split and the limits as applied, and the network is a part of
-/// it that has units. The best state found goes into `after`, a copy of that grid: loads, units, voltages and a slack
-/// bus. Priorities go by bus index. It gives up, and returns false, once the island plainly needs more than
-/// `most_shed_mw`.
+/// Finds the least load shedding, and then the least redispatch, with which one island keeps its limits. The method is
+/// sequential linear programming: each linear program is followed by an AC power flow.
+///
+/// `before` is the split grid, with the state before the split and the limits as applied; `network` is one of its
+/// islands that has units. The shedding priorities are indexed by bus. The best loads, outputs and voltages found are
+/// written to `after`, a copy of that grid. Returns false if it gave up because the island clearly needs to shed more
+/// than `max_shed_mw`, weighted by priority.
 bool relieve_island(const Grid& before, const Network& network, const std::vector<double>& priorities,
-                    double most_shed_mw, Grid& after);
+                    double max_shed_mw, Grid& after);
 
 }  // namespace gridsplit

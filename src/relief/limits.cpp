@@ -11,8 +11,10 @@
 namespace gridsplit {
 namespace {
 
-// Of a margin: what the power flow's own tolerance may leave.
-constexpr double noise_share = 0.01;
+// A limit counts as broken only beyond this share of its margin, as the power flow's own error can be that large.
+constexpr double tolerance_share_of_margin = 0.01;
+// No equipment stands at a three-winding transformer's star point, so its voltage limits only rule out absurd values.
+constexpr std::pair star_point_limits_pu(0.5, 1.5);
 
 bool is_solved(const Flow& flow, BusIndex bus) { return flow.vm_pu[bus] > 0; }
 
@@ -23,57 +25,60 @@ double angle_across_deg(const Flow& flow, const Branch& branch) {
 
 double rating_or_unlimited(const Branch& branch) { return branch.rating_mva > 0 ? branch.rating_mva : unlimited; }
 
-void widen(double& low, double& high, double value, double margin) {
-  if (value < low - noise_share * margin) low = value - margin;
-  if (value > high + noise_share * margin) high = value + margin;
+void widen_if_broken(double& low, double& high, double value, double margin) {
+  if (value < low - tolerance_share_of_margin * margin) low = value - margin;
+  if (value > high + tolerance_share_of_margin * margin) high = value + margin;
 }
 
 struct Range {
   double low;
   double high;
 
-  [[nodiscard]] std::optional<double> broken_by(double value, double margin) const {
-    if (value < low - noise_share * margin) return low;
-    if (value > high + noise_share * margin) return high;
+  [[nodiscard]] std::optional<double> limit_broken_by(double value, double margin) const {
+    if (value < low - tolerance_share_of_margin * margin) return low;
+    if (value > high + tolerance_share_of_margin * margin) return high;
     return std::nullopt;
   }
 };
 
-std::optional<Violation> judge(LimitKind kind, double value, Range stated, Range applied, double margin) {
-  if (const auto limit = applied.broken_by(value, margin)) return Violation{kind, value, *limit, false};
-  if (const auto limit = stated.broken_by(value, margin)) return Violation{kind, value, *limit, true};
+std::optional<Violation> check_limit(LimitKind kind, double value, Range stated, Range applied, double margin) {
+  if (const auto limit = applied.limit_broken_by(value, margin)) return Violation{kind, value, *limit, false};
+  if (const auto limit = stated.limit_broken_by(value, margin)) return Violation{kind, value, *limit, true};
   return std::nullopt;
 }
 
-void judge_branches(const Grid& stated, const Grid& applied, const Flow& flow, std::vector<PlacedViolation>& found) {
+void check_branches(const Grid& stated, const Grid& applied, const Flow& flow, std::vector<LocatedViolation>& found) {
   for (int index = 0; index < std::ssize(applied.branches); ++index) {
-    const Branch& was = stated.branches[index];
-    const Branch& is = applied.branches[index];
-    if (!exists(applied, is) || !is_solved(flow, is.from_index)) continue;
-    for (auto violation : {judge(LimitKind::rating, flow.branches[index].mva(), {0, rating_or_unlimited(was)},
-                                 {0, rating_or_unlimited(is)}, margin_mva),
-                           judge(LimitKind::angle, angle_across_deg(flow, is), {was.angle_min_deg, was.angle_max_deg},
-                                 {is.angle_min_deg, is.angle_max_deg}, margin_deg)}) {
+    const Branch& as_stated = stated.branches[index];
+    const Branch& as_applied = applied.branches[index];
+    if (!exists(applied, as_applied) || !is_solved(flow, as_applied.from_index)) continue;
+    for (auto violation :
+         {check_limit(LimitKind::rating, flow.branches[index].mva(), {0, rating_or_unlimited(as_stated)},
+                      {0, rating_or_unlimited(as_applied)}, margin_mva),
+          check_limit(LimitKind::angle, angle_across_deg(flow, as_applied),
+                      {as_stated.angle_min_deg, as_stated.angle_max_deg},
+                      {as_applied.angle_min_deg, as_applied.angle_max_deg}, margin_deg)}) {
       if (!violation) continue;
       violation->branch = identify(applied, index);
-      found.push_back({is.from_index, *violation});
+      found.push_back({as_applied.from_index, *violation});
     }
   }
 }
 
-void judge_units(const Grid& stated, const Grid& applied, const Flow& flow, std::vector<PlacedViolation>& found) {
+void check_units(const Grid& stated, const Grid& applied, const Flow& flow, std::vector<LocatedViolation>& found) {
   for (std::size_t index = 0; index < applied.units.size(); ++index) {
-    const Unit& was = stated.units[index];
-    const Unit& is = applied.units[index];
-    if (!exists(applied, is) || !is_solved(flow, is.bus_index)) continue;
-    for (auto violation : {judge(LimitKind::active_power, flow.unit_mw[index], {was.min_mw, was.max_mw},
-                                 {is.min_mw, is.max_mw}, margin_mva),
-                           judge(LimitKind::reactive_power, flow.unit_mvar[index], {was.min_mvar, was.max_mvar},
-                                 {is.min_mvar, is.max_mvar}, margin_mva)}) {
+    const Unit& as_stated = stated.units[index];
+    const Unit& as_applied = applied.units[index];
+    if (!exists(applied, as_applied) || !is_solved(flow, as_applied.bus_index)) continue;
+    for (auto violation :
+         {check_limit(LimitKind::active_power, flow.unit_mw[index], {as_stated.min_mw, as_stated.max_mw},
+                      {as_applied.min_mw, as_applied.max_mw}, margin_mva),
+          check_limit(LimitKind::reactive_power, flow.unit_mvar[index], {as_stated.min_mvar, as_stated.max_mvar},
+                      {as_applied.min_mvar, as_applied.max_mvar}, margin_mva)}) {
       if (!violation) continue;
-      violation->bus = applied.buses[is.bus_index].number;
-      violation->unit = is.id;
-      found.push_back({is.bus_index, *violation});
+      violation->bus = applied.buses[as_applied.bus_index].number;
+      violation->unit = as_applied.id;
+      found.push_back({as_applied.bus_index, *violation});
     }
   }
 }
@@ -82,13 +87,13 @@ void apply_unit_limits(Grid& grid, const Flow& before, double reserve_percent) {
   for (std::size_t index = 0; index < grid.units.size(); ++index) {
     Unit& unit = grid.units[index];
     if (!exists(grid, unit)) continue;
-    const double size_mw = std::abs(std::isinf(unit.max_mw) ? unit.output_mw : unit.max_mw);
-    unit.max_mw = std::min(unit.max_mw, unit.output_mw + reserve_percent / 100 * size_mw);
+    const double capacity_mw = std::abs(std::isinf(unit.max_mw) ? unit.output_mw : unit.max_mw);
+    unit.max_mw = std::min(unit.max_mw, unit.output_mw + reserve_percent / 100 * capacity_mw);
     unit.max_mw = std::max(unit.max_mw, unit.output_mw);
     unit.min_mw = std::min(unit.min_mw, unit.output_mw);
     // On a load bus, a unit's Mvar are as the file states them, solved or not.
     if (is_solved(before, unit.bus_index) || grid.buses[unit.bus_index].kind == BusKind::pq) {
-      widen(unit.min_mvar, unit.max_mvar, unit.output_mvar, margin_mva);
+      widen_if_broken(unit.min_mvar, unit.max_mvar, unit.output_mvar, margin_mva);
     }
   }
 }
@@ -97,7 +102,7 @@ void apply_unit_limits(Grid& grid, const Flow& before, double reserve_percent) {
 
 void fill_angle_limits(Grid& grid, double max_angle_deg) {
   for (Branch& branch : grid.branches) {
-    const bool has_none = branch.angle_min_deg == 0 && branch.angle_max_deg == 0;  // MATPOWER's other way to say so.
+    const bool has_none = branch.angle_min_deg == 0 && branch.angle_max_deg == 0;  // As MATPOWER reads it.
     if (has_none || branch.angle_min_deg <= -360) branch.angle_min_deg = branch.shift_deg - max_angle_deg;
     if (has_none || branch.angle_max_deg >= 360) branch.angle_max_deg = branch.shift_deg + max_angle_deg;
   }
@@ -121,33 +126,34 @@ void adopt_flow(Grid& grid, const Flow& flow) {
 void apply_limits(Grid& grid, const Flow& before, double reserve_percent) {
   for (BusIndex index = 0; index < std::ssize(grid.buses); ++index) {
     Bus& bus = grid.buses[index];
-    if (bus.is_star_point) std::tie(bus.vm_min_pu, bus.vm_max_pu) = std::pair(0.5, 1.5);  // No equipment stands there.
-    if (is_solved(before, index)) widen(bus.vm_min_pu, bus.vm_max_pu, before.vm_pu[index], margin_pu);
+    if (bus.is_star_point) std::tie(bus.vm_min_pu, bus.vm_max_pu) = star_point_limits_pu;
+    if (is_solved(before, index)) widen_if_broken(bus.vm_min_pu, bus.vm_max_pu, before.vm_pu[index], margin_pu);
   }
   for (std::size_t index = 0; index < grid.branches.size(); ++index) {
     Branch& branch = grid.branches[index];
     if (!exists(grid, branch) || !is_solved(before, branch.from_index)) continue;
-    double least_mva = 0;
-    if (branch.rating_mva > 0) widen(least_mva, branch.rating_mva, before.branches[index].mva(), margin_mva);
-    widen(branch.angle_min_deg, branch.angle_max_deg, angle_across_deg(before, branch), margin_deg);
+    double no_lower_limit_mva = 0;
+    if (branch.rating_mva > 0)
+      widen_if_broken(no_lower_limit_mva, branch.rating_mva, before.branches[index].mva(), margin_mva);
+    widen_if_broken(branch.angle_min_deg, branch.angle_max_deg, angle_across_deg(before, branch), margin_deg);
   }
   apply_unit_limits(grid, before, reserve_percent);
 }
 
-std::vector<PlacedViolation> find_violations(const Grid& stated, const Grid& applied, const Flow& flow) {
-  std::vector<PlacedViolation> found;
-  judge_branches(stated, applied, flow, found);
+std::vector<LocatedViolation> find_violations(const Grid& stated, const Grid& applied, const Flow& flow) {
+  std::vector<LocatedViolation> found;
+  check_branches(stated, applied, flow, found);
   for (BusIndex index = 0; index < std::ssize(applied.buses); ++index) {
-    const Bus& was = stated.buses[index];
-    const Bus& is = applied.buses[index];
-    if (!is_solved(flow, index) || is.is_star_point) continue;
-    if (auto violation = judge(LimitKind::voltage, flow.vm_pu[index], {was.vm_min_pu, was.vm_max_pu},
-                               {is.vm_min_pu, is.vm_max_pu}, margin_pu)) {
-      violation->bus = is.number;
+    const Bus& as_stated = stated.buses[index];
+    const Bus& as_applied = applied.buses[index];
+    if (!is_solved(flow, index) || as_applied.is_star_point) continue;
+    if (auto violation = check_limit(LimitKind::voltage, flow.vm_pu[index], {as_stated.vm_min_pu, as_stated.vm_max_pu},
+                                     {as_applied.vm_min_pu, as_applied.vm_max_pu}, margin_pu)) {
+      violation->bus = as_applied.number;
       found.push_back({index, *violation});
     }
   }
-  judge_units(stated, applied, flow, found);
+  check_units(stated, applied, flow, found);
   return found;
 }
 

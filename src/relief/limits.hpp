@@ -13,25 +13,26 @@ inline constexpr double margin_mva = 0.01;
 inline constexpr double margin_pu = 2e-5;
 inline constexpr double margin_deg = 0.002;
 
-/// Gives each branch without angle limits the default, around its phase shift.
+/// Gives each branch that has no angle limits those of `max_angle_deg` on either side of its phase shift.
 void fill_angle_limits(Grid& grid, double max_angle_deg);
 
 /// Stores the flow's voltages and outputs in the grid, wherever it converged.
 void adopt_flow(Grid& grid, const Flow& flow);
 
-/// Widens each limit that the flow breaks, and narrows the units' maximum to their reserve above the grid's outputs.
+/// Turns the limits as stated into the limits as applied. A limit that the flow before the split breaks is widened to
+/// admit that flow, and each unit's maximum is lowered to its present output plus the reserve.
 void apply_limits(Grid& grid, const Flow& before, double reserve_percent);
 
 /// A violation, with the index of a bus at which it lies.
-struct PlacedViolation {
+struct LocatedViolation {
   BusIndex bus;
   Violation violation;
 };
 
-/// The limits that the flow breaks. One is `preexisting` where only `stated` has it so narrow, and not `applied`.
-std::vector<PlacedViolation> find_violations(const Grid& stated, const Grid& applied, const Flow& flow);
+/// The limits that the flow breaks. A violation is `preexisting` if it breaks the limit as stated but not as applied.
+std::vector<LocatedViolation> find_violations(const Grid& stated, const Grid& applied, const Flow& flow);
 
-/// "branch 4-5 carries 612.0 MVA, and its limit is 600.0"
+/// The violation in words, such as "branch 4-5 carries 612.00 MVA, and its limit is 600.00".
 std::string describe(const Violation& violation);
 
 }  // namespace gridsplit

@@ -6,16 +6,23 @@
 namespace gridsplit {
 namespace {
 
-using Place = LinearProgram::Place;
+using BasisStatus = LinearProgram::BasisStatus;
 
-struct PackedLines {
-  explicit PackedLines(const std::vector<LinearProgram::Line>& lines) {
-    for (const LinearProgram::Line& line : lines) {
-      lower.push_back(std::max(line.lower, -COIN_DBL_MAX));
-      upper.push_back(std::min(line.upper, COIN_DBL_MAX));
-      cost.push_back(line.cost);
-      indices.insert(indices.end(), line.indices.begin(), line.indices.end());
-      values.insert(values.end(), line.values.begin(), line.values.end());
+// Only a guard against cycling: the programs are small.
+constexpr int max_simplex_iterations = 100'000;
+// Looser than Clp's defaults of 1e-7, as the linearisation is far less exact than that.
+constexpr double primal_tolerance = 1e-6;
+constexpr double dual_tolerance = 1e-5;
+
+// Rows or columns in the compressed form that Clp takes.
+struct PackedVectors {
+  explicit PackedVectors(const std::vector<LinearProgram::RowOrColumn>& vectors) {
+    for (const LinearProgram::RowOrColumn& added : vectors) {
+      lower.push_back(std::max(added.lower, -COIN_DBL_MAX));
+      upper.push_back(std::min(added.upper, COIN_DBL_MAX));
+      cost.push_back(added.cost);
+      indices.insert(indices.end(), added.indices.begin(), added.indices.end());
+      values.insert(values.end(), added.values.begin(), added.values.end());
       starts.push_back(static_cast<CoinBigIndex>(indices.size()));
     }
   }
@@ -28,14 +35,14 @@ struct PackedLines {
   std::vector<double> values;
 };
 
-ClpSimplex::Status clp_status(Place place) {
-  if (place == Place::basic) return ClpSimplex::basic;
-  return place == Place::at_upper ? ClpSimplex::atUpperBound : ClpSimplex::atLowerBound;
+ClpSimplex::Status clp_status(BasisStatus status) {
+  if (status == BasisStatus::basic) return ClpSimplex::basic;
+  return status == BasisStatus::at_upper ? ClpSimplex::atUpperBound : ClpSimplex::atLowerBound;
 }
 
-Place place_of(ClpSimplex::Status status) {
-  if (status == ClpSimplex::basic) return Place::basic;
-  return status == ClpSimplex::atUpperBound ? Place::at_upper : Place::at_lower;
+BasisStatus basis_status(ClpSimplex::Status status) {
+  if (status == ClpSimplex::basic) return BasisStatus::basic;
+  return status == ClpSimplex::atUpperBound ? BasisStatus::at_upper : BasisStatus::at_lower;
 }
 
 }  // namespace
@@ -43,36 +50,37 @@ Place place_of(ClpSimplex::Status status) {
 LinearProgram::LinearProgram() : clp_(std::make_unique<ClpSimplex>()) {
   clp_->setLogLevel(0);
   clp_->scaling(0);  // The caller's units are chosen to need none.
-  clp_->setMaximumIterations(100'000);
-  clp_->setPrimalTolerance(1e-6);
-  clp_->setDualTolerance(1e-5);
+  clp_->setMaximumIterations(max_simplex_iterations);
+  clp_->setPrimalTolerance(primal_tolerance);
+  clp_->setDualTolerance(dual_tolerance);
 }
 
 LinearProgram::~LinearProgram() = default;
 
-void LinearProgram::add_rows(const std::vector<Line>& rows) {
+void LinearProgram::add_rows(const std::vector<RowOrColumn>& rows) {
   if (rows.empty()) return;
-  const PackedLines packed(rows);
+  const PackedVectors packed(rows);
   int row = clp_->numberRows();
   clp_->addRows(static_cast<int>(rows.size()), packed.lower.data(), packed.upper.data(), packed.starts.data(),
                 packed.indices.data(), packed.values.data());
   if (!clp_->statusExists()) clp_->createStatus();
-  for (const Line& line : rows) clp_->setRowStatus(row++, clp_status(line.place));
+  for (const RowOrColumn& added : rows) clp_->setRowStatus(row++, clp_status(added.status));
 }
 
-void LinearProgram::add_columns(const std::vector<Line>& columns) {
+void LinearProgram::add_columns(const std::vector<RowOrColumn>& columns) {
   if (columns.empty()) return;
-  const PackedLines packed(columns);
+  const PackedVectors packed(columns);
   int column = clp_->numberColumns();
   clp_->addColumns(static_cast<int>(columns.size()), packed.lower.data(), packed.upper.data(), packed.cost.data(),
                    packed.starts.data(), packed.indices.data(), packed.values.data());
-  for (const Line& line : columns) {
-    clp_->primalColumnSolution()[column] = line.place == Place::at_upper ? line.upper : line.lower;
-    clp_->setColumnStatus(column++, clp_status(line.place));
+  for (const RowOrColumn& added : columns) {
+    clp_->primalColumnSolution()[column] = added.status == BasisStatus::at_upper ? added.upper : added.lower;
+    clp_->setColumnStatus(column++, clp_status(added.status));
   }
 }
 
-// Nearly every column has two bounds, so the dual method can start from any basis.
+// Nearly every column has two bounds, so the dual simplex method can start from any basis. If it fails, the primal
+// method starts afresh.
 bool LinearProgram::solve() {
   clp_->dual();
   if (clp_->isProvenOptimal()) return true;
@@ -83,7 +91,7 @@ bool LinearProgram::solve() {
 
 double LinearProgram::value(int column) const { return clp_->getColSolution()[column]; }
 double LinearProgram::dual(int row) const { return clp_->getRowPrice()[row]; }
-Place LinearProgram::column_place(int column) const { return place_of(clp_->getColumnStatus(column)); }
-Place LinearProgram::row_place(int row) const { return place_of(clp_->getRowStatus(row)); }
+BasisStatus LinearProgram::column_status(int column) const { return basis_status(clp_->getColumnStatus(column)); }
+BasisStatus LinearProgram::row_status(int row) const { return basis_status(clp_->getRowStatus(row)); }
 
 }  // namespace gridsplit

@@ -3,313 +3,289 @@
 #include <algorithm>
 #include <cmath>
 
+#include "relief/row_selection.hpp"
+#include "relief/sparse_row.hpp"
+
 namespace gridsplit {
 namespace {
 
-using Line = LinearProgram::Line;
+using RowOrColumn = LinearProgram::RowOrColumn;
 
-constexpr int most_rounds = 60;
-constexpr std::size_t most_new_rows = 30;
-constexpr std::size_t most_new_columns = 60;
-constexpr double sizeable_move = 20;
+// Each round solves the program, then adds rows and columns. This bounds a step's time; the next step carries on.
+constexpr int max_rounds = 60;
+// More columns in a round mean fewer rounds, but a larger program.
+constexpr std::size_t max_new_columns = 60;
+// While the program violates its own rows by more than this and has this many columns to add, it gets no more rows:
+// its solution is still so far off that they would mostly be the wrong ones.
+constexpr double large_violation = 1;
+constexpr std::size_t many_new_columns = max_new_columns / 3;
+// A column must save this share of its own cost, so that near ties do not prolong the rounds.
+constexpr double min_relative_saving = 0.002;
+// A column's saving is estimated for a move of at most this size, as the dual prices hold only nearby.
+constexpr double typical_move = 20;
+// Smaller violations are the solver's rounding error: of all the program's rows together, and of one predicted value.
+constexpr double row_violation_tolerance = 1e-6;
+constexpr double predicted_violation_tolerance = 1e-5;
+// Without the balance there is no power flow at all, so violating it costs this many times more than any other limit.
+constexpr double balance_cost_factor = 100;
+// A margin is at most half the range between the limits. For a flow, the range starts at this share of the rating.
+constexpr double flow_margin_floor_share = 0.9;
 
-// A control's distance from its base is the difference of two pieces, each with one cost.
-enum Stretch : std::uint8_t { up, down, stretches };
+// A control's distance from its base value is an increase less a decrease. Each of these moves is a column with a cost
+// of its own, which keeps the cost of an absolute change linear.
+enum MoveDirection : std::uint8_t { increase, decrease, moves_per_control };
 
-struct Piece {
-  double least;
-  double most;
+struct ControlMove {
+  double min;
+  double max;
   double cost;
   double sign;
 };
 
-Piece piece_of(const Control& control, int stretch) {
-  const double from = std::clamp(control.value - control.reach, control.low, control.high) - control.base;
-  const double to = std::clamp(control.value + control.reach, control.low, control.high) - control.base;
-  if (stretch == up) return {std::max(from, 0.0), std::max(to, 0.0), control.cost, 1};
-  return {std::max(-to, 0.0), std::max(-from, 0.0), std::min(control.cost, movement_cost), -1};
+ControlMove move_of(const Control& control, MoveDirection direction) {
+  const double from = std::clamp(control.value - control.step_limit, control.low, control.high) - control.base;
+  const double to = std::clamp(control.value + control.step_limit, control.low, control.high) - control.base;
+  if (direction == increase) return {std::max(from, 0.0), std::max(to, 0.0), control.cost, 1};
+  return {std::max(-to, 0.0), std::max(-from, 0.0), std::min(control.cost, redispatch_cost), -1};
 }
 
-template <typename Entry>
-void keep_highest(std::vector<Entry>& scored, std::size_t count) {
-  const auto end = scored.begin() + static_cast<std::ptrdiff_t>(std::min(count, scored.size()));
-  std::ranges::partial_sort(scored, end, std::greater());
-  scored.erase(end, scored.end());
-}
-
+// Builds and solves one step's linear program by row and column generation.
 class StepProgram {
  public:
-  StepProgram(const Gauges& gauges, const std::vector<Control>& controls, WorkingSet& working)
-      : gauges_(gauges),
-        working_(working),
+  StepProgram(const LinearisedLimits& limits, const std::vector<Control>& controls, const StepTolerances& tolerances)
+      : limits_(limits),
         controls_(controls),
-        column_of_(stretches * controls.size(), absent),
-        cuts_of_(gauges.all().size()) {
-    pieces_.reserve(column_of_.size());
+        tolerances_(tolerances),
+        column_of_move_(moves_per_control * controls.size(), no_column),
+        rows_of_constraint_(limits.constraints().size()) {
+    moves_.reserve(column_of_move_.size());
     for (const Control& control : controls) {
       values_.push_back(control.value);
-      for (int stretch = 0; stretch < stretches; ++stretch) pieces_.push_back(piece_of(control, stretch));
+      for (const MoveDirection direction : {increase, decrease}) moves_.push_back(move_of(control, direction));
     }
-    unmoved_ = gauges.predict(controls, values_);
+    predicted_unmoved_ = limits.predict(controls, values_);
   }
 
-  std::optional<ReliefStep> solve() {
-    // A node's gauge changes its kind when its plant trips.
-    std::erase_if(working_.rows, [&](const WorkingSet::Row& row) { return std::isinf(aim(row.cut)); });
-    if (working_.rows.empty()) working_.rows = {{{0, 1}}};
-    add_rows(working_.rows);
-    add_columns(first_columns(working_.columns));
-    for (int round = 0; round < most_rounds; ++round) {
+  std::optional<ReliefStep> solve(WarmStart& warm_start) {
+    // A node's constraint changes its kind when its plant trips, and the new one may have no limit on that side.
+    std::erase_if(warm_start.rows, [&](const WarmStart::Row& row) { return std::isinf(target(row.inequality)); });
+    if (warm_start.rows.empty()) warm_start.rows = {{{balance, 1}}};
+    add_rows(warm_start.rows);
+    add_columns(initial_columns(warm_start.columns));
+    for (int round = 0; round < max_rounds; ++round) {
       if (!program_.solve()) return std::nullopt;
-      read_values();
-      // While the columns so far cannot keep the rows so far, more rows would mostly be the wrong ones.
-      const bool is_short = excess() > 1;
-      const std::vector<WorkingSet::Column> columns = promising_columns(is_short);
-      const std::vector<WorkingSet::Row> rows =
-          is_short && 3 * columns.size() >= most_new_columns ? std::vector<WorkingSet::Row>() : broken_rows();
-      if ((columns.empty() && rows.empty()) || round + 1 == most_rounds) break;
+      read_solution();
+      const bool is_far_off = violation() > large_violation;
+      const std::vector<WarmStart::Column> columns = new_columns(is_far_off);
+      const std::vector<WarmStart::Row> rows =
+          is_far_off && columns.size() >= many_new_columns ? std::vector<WarmStart::Row>() : new_rows();
+      if ((columns.empty() && rows.empty()) || round + 1 == max_rounds) break;
       add_columns(columns);
       add_rows(rows);
     }
-    keep_what_mattered();
-    ReliefStep step{values_, excess()};
-    for (int row = 0; row < std::ssize(rows_); ++row) {
-      step.margin_cost += std::abs(program_.dual(row)) * gauges_.all()[rows_[row].cut.gauge].margin;
-    }
+    save(warm_start);
+    ReliefStep step{values_, violation()};
+    for (int row = 0; row < std::ssize(rows_); ++row)
+      step.margin_cost += std::abs(program_.dual(row)) * limits_.constraints()[rows_[row].inequality.constraint].margin;
     return step;
   }
 
  private:
-  static constexpr int absent = -1;
+  static constexpr int no_column = -1;
+  static constexpr int balance = LinearisedLimits::balance_index;
 
   struct Row {
-    Cut cut;
-    std::vector<double> slopes;
-    int excess_column;
+    ConstraintRow inequality;
+    std::vector<double> sensitivities;  // To every control, with or without a column.
+    int violation_column;
   };
 
-  [[nodiscard]] std::vector<WorkingSet::Column> first_columns(std::vector<WorkingSet::Column> columns) const {
-    std::erase_if(columns, [&](WorkingSet::Column column) {
-      return pieces_[column.piece].most == 0 && column.place != LinearProgram::Place::basic;
+  // The previous step's columns that can still move, and those of the moves that cannot be 0 in this step.
+  [[nodiscard]] std::vector<WarmStart::Column> initial_columns(std::vector<WarmStart::Column> columns) const {
+    std::erase_if(columns, [&](WarmStart::Column column) {
+      return moves_[column.move].max == 0 && column.status != LinearProgram::BasisStatus::basic;
     });
-    std::vector<char> is_listed(pieces_.size());
-    for (const WorkingSet::Column column : columns) is_listed[column.piece] = 1;
-    for (int piece = 0; piece < std::ssize(pieces_); ++piece) {
-      if (!is_listed[piece] && pieces_[piece].least > 0) columns.push_back({piece});
+    std::vector<char> has_column(moves_.size());
+    for (const WarmStart::Column column : columns) has_column[column.move] = 1;
+    for (int move = 0; move < std::ssize(moves_); ++move) {
+      if (!has_column[move] && moves_[move].min > 0) columns.push_back({move});
     }
     return columns;
   }
 
-  void add_entry(Line& line, int index, const Row& row, int piece) const {
-    const double slope = pieces_[piece].sign * row.slopes[piece / stretches];
-    if (slope == 0) return;
-    line.indices.push_back(index);
-    line.values.push_back(slope);
+  void add_coefficient(RowOrColumn& vector, int index, const Row& row, int move) const {
+    const double coefficient = moves_[move].sign * row.sensitivities[move / moves_per_control];
+    if (coefficient == 0) return;
+    vector.indices.push_back(index);
+    vector.values.push_back(coefficient);
   }
 
-  // A MW taken anywhere comes from the reference, so it touches every limit near that. Less a multiple of the balance,
-  // which is 0, a row has sizeable slopes only in its own neighbourhood. Returns that multiple.
-  double make_sparse(std::vector<double>& slopes) const {
-    constexpr std::size_t samples = 31;
-    const std::vector<double>& balance = rows_.front().slopes;
-    std::vector<double> ratios = {0};
-    for (std::size_t sample = 0; sample < samples; ++sample) {
-      const std::size_t control = sample * slopes.size() / samples;
-      if (std::abs(balance[control]) > 0.5) ratios.push_back(slopes[control] / balance[control]);
-    }
-    const auto middle = ratios.begin() + std::ssize(ratios) / 2;
-    std::ranges::nth_element(ratios, middle);
-    double steepest = 0;
-    for (std::size_t control = 0; control < slopes.size(); ++control) {
-      slopes[control] -= *middle * balance[control];
-      steepest = std::max(steepest, std::abs(slopes[control]));
-    }
-    // What is dropped errs only by its control's change in this step. Small programs are quick without dropping much.
-    const double negligible = 0.01 * std::min(steepest, 1.0) * std::min(1.0, static_cast<double>(slopes.size()) / 2000);
-    for (double& slope : slopes) slope = std::abs(slope) < negligible ? 0 : slope;
-    return *middle;
+  // The value that a row's left-hand side may reach: the limit in its direction, less the margin.
+  [[nodiscard]] double target(const ConstraintRow& row) const {
+    const LimitConstraint& constraint = limits_.constraints()[row.constraint];
+    const double low =
+        std::max(constraint.low, constraint.is_flow() ? flow_margin_floor_share * constraint.high : -unlimited);
+    const double margin = std::clamp((constraint.high - low) / 2, 0.0, tolerances_.margin_factor * constraint.margin);
+    return (constraint.is_flow() || row.direction.real() > 0 ? constraint.high : -constraint.low) - margin;
   }
 
-  [[nodiscard]] double aim(const Cut& cut) const {
-    const Gauge& gauge = gauges_.all()[cut.gauge];
-    const double margin =
-        std::clamp((gauge.high - std::max(gauge.low, gauge.is_flow() ? 0.9 * gauge.high : -unlimited)) / 2, 0.0,
-                   working_.margins * gauge.margin);
-    return (gauge.is_flow() || cut.direction.real() > 0 ? gauge.high : -gauge.low) - margin;
-  }
-
-  // The first row is the balance. Each may be missed at a high cost, so that there is always an optimum.
-  void add_rows(const std::vector<WorkingSet::Row>& added) {
-    std::vector<Cut> cuts;
-    cuts.reserve(added.size());
-    for (const WorkingSet::Row& row : added) cuts.push_back(row.cut);
-    std::vector<std::vector<double>> slopes = gauges_.sensitivities(cuts, controls_);
-    std::vector<Line> lines;
-    std::vector<Line> excesses;
-    for (std::size_t place = 0; place < added.size(); ++place) {
-      const auto [index, direction] = cuts[place];
-      double room = aim(cuts[place]) - (std::conj(direction) * unmoved_[index]).real();
-      if (index > 0) room += make_sparse(slopes[place]) * unmoved_[0].real();
-      for (std::size_t control = 0; control < controls_.size(); ++control) {
-        room += slopes[place][control] * (controls_[control].value - controls_[control].base);
-      }
+  // Each row gets a costly column that lets it be violated, so that the program always has an optimum. The first row is
+  // the balance, an equality, which gets one for either side.
+  void add_rows(const std::vector<WarmStart::Row>& added) {
+    std::vector<ConstraintRow> inequalities(added.size());
+    std::ranges::transform(added, inequalities.begin(), &WarmStart::Row::inequality);
+    std::vector<std::vector<double>> sensitivities = limits_.sensitivities(inequalities, controls_);
+    std::vector<RowOrColumn> program_rows;
+    std::vector<RowOrColumn> violation_columns;
+    for (std::size_t index = 0; index < added.size(); ++index) {
+      const auto [constraint, direction] = inequalities[index];
+      const bool is_balance = constraint == balance;
+      double bound = target(inequalities[index]) - (std::conj(direction) * predicted_unmoved_[constraint]).real();
+      if (!is_balance)
+        bound +=
+            make_row_sparse(sensitivities[index], rows_.front().sensitivities) * predicted_unmoved_[balance].real();
+      // The columns count from the controls' base values, not from their present ones.
+      for (std::size_t control = 0; control < controls_.size(); ++control)
+        bound += sensitivities[index][control] * (controls_[control].value - controls_[control].base);
       const auto row = static_cast<int>(rows_.size());
-      const double cost = violation_cost * (index == 0 ? 100 : 1);
-      excesses.push_back({0, unlimited, cost, added[place].excess_place, {row}, {-1}});
-      rows_.push_back({cuts[place], std::move(slopes[place]), column_count_++});
-      if (index == 0) {
-        excesses.push_back({0, unlimited, cost, LinearProgram::Place::at_lower, {row}, {1}});
+      const double cost = violation_cost * (is_balance ? balance_cost_factor : 1);
+      violation_columns.push_back({0, unlimited, cost, added[index].violation_status, {row}, {-1}});
+      rows_.push_back({inequalities[index], std::move(sensitivities[index]), column_count_++});
+      if (is_balance) {
+        violation_columns.push_back({0, unlimited, cost, LinearProgram::BasisStatus::at_lower, {row}, {1}});
         ++column_count_;
       }
-      ++cuts_of_[index];
-      Line& line = lines.emplace_back(Line{index == 0 ? room : -unlimited, room, 0, added[place].place});
-      for (const int piece : listed_) add_entry(line, column_of_[piece], rows_.back(), piece);
+      ++rows_of_constraint_[constraint];
+      RowOrColumn& program_row =
+          program_rows.emplace_back(RowOrColumn{is_balance ? bound : -unlimited, bound, 0, added[index].status});
+      for (const int move : moves_in_program_) add_coefficient(program_row, column_of_move_[move], rows_.back(), move);
     }
-    program_.add_rows(lines);
-    program_.add_columns(excesses);
+    program_.add_rows(program_rows);
+    program_.add_columns(violation_columns);
   }
 
-  void add_columns(const std::vector<WorkingSet::Column>& added) {
-    std::vector<Line> lines;
-    for (const auto [piece, place] : added) {
-      Line& line = lines.emplace_back(Line{pieces_[piece].least, pieces_[piece].most, pieces_[piece].cost, place});
-      for (int row = 0; row < std::ssize(rows_); ++row) add_entry(line, row, rows_[row], piece);
-      column_of_[piece] = column_count_++;
-      listed_.push_back(piece);
+  void add_columns(const std::vector<WarmStart::Column>& added) {
+    std::vector<RowOrColumn> columns;
+    for (const auto [move, status] : added) {
+      RowOrColumn& column =
+          columns.emplace_back(RowOrColumn{moves_[move].min, moves_[move].max, moves_[move].cost, status});
+      for (int row = 0; row < std::ssize(rows_); ++row) add_coefficient(column, row, rows_[row], move);
+      column_of_move_[move] = column_count_++;
+      moves_in_program_.push_back(move);
     }
-    program_.add_columns(lines);
+    program_.add_columns(columns);
   }
 
-  [[nodiscard]] double excess() const {
-    double sum = program_.value(rows_.front().excess_column + 1);
-    for (const Row& row : rows_) sum += program_.value(row.excess_column);
+  // The sum of the violation columns in the solution, starting with the balance's second one.
+  [[nodiscard]] double violation() const {
+    double sum = program_.value(rows_.front().violation_column + 1);
+    for (const Row& row : rows_) sum += program_.value(row.violation_column);
     return sum;
   }
 
-  void read_values() {
+  void read_solution() {
     std::ranges::transform(controls_, values_.begin(), &Control::base);
-    for (const int piece : listed_) {
-      values_[piece / stretches] += pieces_[piece].sign * std::clamp(program_.value(column_of_[piece]),
-                                                                     pieces_[piece].least, pieces_[piece].most);
+    for (const int move : moves_in_program_) {
+      values_[move / moves_per_control] +=
+          moves_[move].sign * std::clamp(program_.value(column_of_move_[move]), moves_[move].min, moves_[move].max);
     }
-    readings_ = gauges_.predict(controls_, values_);
+    predicted_ = limits_.predict(controls_, values_);
   }
 
-  [[nodiscard]] std::vector<WorkingSet::Column> promising_columns(bool is_short) const {
-    std::vector<double> worth(controls_.size());
+  // Pricing: the moves outside the program that would lower its cost most, by the rows' dual prices.
+  [[nodiscard]] std::vector<WarmStart::Column> new_columns(bool is_far_off) const {
+    std::vector<double> price(controls_.size());
     for (int row = 0; row < std::ssize(rows_); ++row) {
       const double dual = program_.dual(row);
       if (dual == 0) continue;
-      for (std::size_t control = 0; control < worth.size(); ++control)
-        worth[control] += dual * rows_[row].slopes[control];
+      for (std::size_t control = 0; control < price.size(); ++control)
+        price[control] += dual * rows_[row].sensitivities[control];
     }
-    std::vector<std::pair<double, int>> gains;
-    double most_gain = 0;
-    for (int piece = 0; piece < std::ssize(pieces_); ++piece) {
-      const auto [least, most, cost, sign] = pieces_[piece];
-      const double gain = sign * worth[piece / stretches] - cost;
-      // As a rule the cheap controls are to be used up first, but against broken rows the strong ones help most.
-      if (column_of_[piece] != absent || gain < 0.002 * cost || most == 0) continue;
-      const double sizeable_gain = gain * std::min(most, sizeable_move);
-      most_gain = std::max(most_gain, sizeable_gain);
-      gains.emplace_back(is_short ? sizeable_gain : gain / cost, piece);
+    std::vector<std::pair<double, int>> ranked;
+    double largest_saving = 0;
+    for (int move = 0; move < std::ssize(moves_); ++move) {
+      const auto [min, max, cost, sign] = moves_[move];
+      const double marginal_saving = sign * price[move / moves_per_control] - cost;
+      if (column_of_move_[move] != no_column || marginal_saving < min_relative_saving * cost || max == 0) continue;
+      const double saving = marginal_saving * std::min(max, typical_move);
+      largest_saving = std::max(largest_saving, saving);
+      // Cheap controls should be used up first, but against a large violation the most effective ones help most.
+      ranked.emplace_back(is_far_off ? saving : marginal_saving / cost, move);
     }
-    if (most_gain < working_.negligible_cost && excess() < 1e-6) return {};
-    keep_highest(gains, most_new_columns);
-    std::vector<WorkingSet::Column> columns;
-    columns.reserve(gains.size());
-    for (const auto& [gain, piece] : gains) columns.push_back({piece});
+    if (largest_saving < tolerances_.negligible_saving && violation() < row_violation_tolerance) return {};
+    std::vector<WarmStart::Column> columns(std::min(max_new_columns, ranked.size()));
+    std::ranges::partial_sort(ranked, ranked.begin() + std::ssize(columns), std::greater());
+    for (std::size_t index = 0; index < columns.size(); ++index) columns[index].move = ranked[index].second;
     return columns;
   }
 
-  // A sag or an overload shows at many neighbours at once, and mending the worst mostly mends them all.
-  [[nodiscard]] std::vector<WorkingSet::Row> broken_rows() const {
-    const std::vector<Complex>& readings = readings_;
-    std::vector<std::pair<double, int>> broken;
-    for (int index = 1; index < std::ssize(readings); ++index) {
-      const Gauge& gauge = gauges_.all()[index];
-      const double excess = gauge.excess(readings[index]);
-      if (excess > 1e-5 && !is_covered(index, readings[index])) broken.emplace_back(excess, index);
+  // Rows for the constraints that the solution violates, and that the program does not enforce yet.
+  [[nodiscard]] std::vector<WarmStart::Row> new_rows() const {
+    std::vector<std::pair<double, int>> ranked;
+    for (int index = balance + 1; index < std::ssize(predicted_); ++index) {
+      const double amount = limits_.constraints()[index].violation(predicted_[index]);
+      if (amount > predicted_violation_tolerance && !has_row_for(index, predicted_[index]))
+        ranked.emplace_back(amount, index);
     }
-    keep_highest(broken, broken.size());
-    if (!broken.empty() && broken.front().first < working_.negligible_excess) return {};
-    const Network& network = gauges_.network();
-    std::vector<char> has_worse_neighbour(2 * network.buses.size());
-    std::vector<WorkingSet::Row> rows;
-    for (const auto& [excess, index] : broken) {
-      const Gauge& gauge = gauges_.all()[index];
-      const Complex reading = readings[index];
-      if (shadows(gauge, has_worse_neighbour) || rows.size() == most_new_rows) continue;
-      rows.push_back({{index, gauge.is_flow() ? reading / std::abs(reading) : reading.real() > gauge.high ? 1 : -1}});
-    }
+    std::ranges::sort(ranked, std::greater());
+    if (ranked.empty() || ranked.front().first < tolerances_.negligible_violation) return {};
+    std::vector<int> violated(ranked.size());
+    std::ranges::transform(ranked, violated.begin(), &std::pair<double, int>::second);
+    std::vector<WarmStart::Row> rows;
+    for (const ConstraintRow& inequality : select_rows(limits_, violated, predicted_)) rows.push_back({inequality});
     return rows;
   }
 
-  // Marks the gauge's surroundings, and returns whether a worse one of its kind had marked them before.
-  bool shadows(const Gauge& gauge, std::vector<char>& marks) const {
-    const Network& network = gauges_.network();
-    if (gauge.kind == Gauge::Kind::voltage) {
-      const bool was_marked = marks[gauge.element] != 0;
-      for (int at = network.pattern.first[gauge.element]; at < network.pattern.first[gauge.element + 1]; ++at)
-        marks[network.pattern.column[at]] = 1;
-      return was_marked;
-    }
-    if (gauge.kind == Gauge::Kind::reactive_output) return false;
-    char& from = marks[network.size() + network.links[gauge.element].from];
-    char& to = marks[network.size() + network.links[gauge.element].to];
-    const bool was_marked = from != 0 || to != 0;
-    from = to = 1;
-    return was_marked;
-  }
-
-  // A row that is there and yet broken is one that the program cannot keep.
-  [[nodiscard]] bool is_covered(int index, Complex reading) const {
-    if (cuts_of_[index] == 0) return false;
-    const Gauge& gauge = gauges_.all()[index];
+  // If the violated side of a constraint has a row already, the program cannot keep it, and another would not help.
+  [[nodiscard]] bool has_row_for(int index, Complex quantity) const {
+    if (rows_of_constraint_[index] == 0) return false;
+    const LimitConstraint& constraint = limits_.constraints()[index];
     return std::ranges::any_of(rows_, [&](const Row& row) {
-      if (row.cut.gauge != index) return false;
-      if (!gauge.is_flow()) return (row.cut.direction.real() > 0) == (reading.real() > gauge.high);
-      const double along = (std::conj(row.cut.direction) * reading).real();
-      return std::abs(reading) - along < working_.margins * gauge.margin / 2;
+      if (row.inequality.constraint != index) return false;
+      if (!constraint.is_flow()) return (row.inequality.direction.real() > 0) == (quantity.real() > constraint.high);
+      const double along = (std::conj(row.inequality.direction) * quantity).real();
+      return std::abs(quantity) - along < tolerances_.margin_factor * constraint.margin / 2;
     });
   }
 
-  void keep_what_mattered() {
-    using enum LinearProgram::Place;
-    working_.rows.clear();
-    working_.columns.clear();
+  // Keeps the balance, the binding rows and the columns in use.
+  void save(WarmStart& warm_start) const {
+    using enum LinearProgram::BasisStatus;
+    warm_start.rows.clear();
+    warm_start.columns.clear();
     for (int row = 0; row < std::ssize(rows_); ++row) {
-      if (program_.row_place(row) == basic && row > 0) continue;
-      working_.rows.push_back(
-          {rows_[row].cut, program_.row_place(row), program_.column_place(rows_[row].excess_column)});
+      if (program_.row_status(row) == basic && row > 0) continue;
+      warm_start.rows.push_back(
+          {rows_[row].inequality, program_.row_status(row), program_.column_status(rows_[row].violation_column)});
     }
-    for (const int piece : listed_) {
-      const LinearProgram::Place place = program_.column_place(column_of_[piece]);
-      if (place != at_lower) working_.columns.push_back({piece, place});
+    for (const int move : moves_in_program_) {
+      const LinearProgram::BasisStatus status = program_.column_status(column_of_move_[move]);
+      if (status != at_lower) warm_start.columns.push_back({move, status});
     }
   }
 
-  const Gauges& gauges_;
-  WorkingSet& working_;
+  const LinearisedLimits& limits_;
   const std::vector<Control>& controls_;
+  StepTolerances tolerances_;
   LinearProgram program_;
-  std::vector<Piece> pieces_;
-  std::vector<int> column_of_;
-  std::vector<int> listed_;  // The pieces that have a column.
+  std::vector<ControlMove> moves_;
+  std::vector<int> column_of_move_;
+  std::vector<int> moves_in_program_;
   int column_count_ = 0;
   std::vector<Row> rows_;
-  std::vector<int> cuts_of_;
-  std::vector<Complex> unmoved_;  // The readings if no control moves.
+  std::vector<int> rows_of_constraint_;     // How many rows each constraint has.
+  std::vector<Complex> predicted_unmoved_;  // The constraints' quantities if no control moves.
 
+  // The latest solution: the controls' values, and the constraints' quantities that they give.
   std::vector<double> values_;
-  std::vector<Complex> readings_;
+  std::vector<Complex> predicted_;
 };
 
 }  // namespace
 
-std::optional<ReliefStep> find_relief_step(const Gauges& gauges, const std::vector<Control>& controls,
-                                           WorkingSet& working) {
-  return StepProgram(gauges, controls, working).solve();
+std::optional<ReliefStep> find_relief_step(const LinearisedLimits& limits, const std::vector<Control>& controls,
+                                           const StepTolerances& tolerances, WarmStart& warm_start) {
+  return StepProgram(limits, controls, tolerances).solve(warm_start);
 }
 
 }  // namespace gridsplit

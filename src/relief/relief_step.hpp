@@ -3,46 +3,52 @@
 #include <optional>
 #include <vector>
 
-#include "relief/gauges.hpp"
 #include "relief/linear_program.hpp"
+#include "relief/linearised_limits.hpp"
 
 namespace gridsplit {
 
-/// What one step's linear program found to matter, for the next to start from.
-struct WorkingSet {
+/// The binding rows and the used columns of one linear program, with their basis, from which the next one starts.
+struct WarmStart {
   struct Row {
-    Cut cut;
-    LinearProgram::Place place = LinearProgram::Place::basic;
-    LinearProgram::Place excess_place = LinearProgram::Place::at_lower;
+    ConstraintRow inequality;
+    LinearProgram::BasisStatus status = LinearProgram::BasisStatus::basic;
+    /// The status of the column that lets this row be violated.
+    LinearProgram::BasisStatus violation_status = LinearProgram::BasisStatus::at_lower;
   };
 
   struct Column {
-    int piece;  ///< Of a control's range.
-    LinearProgram::Place place = LinearProgram::Place::at_lower;
+    int move;  ///< Twice the control's index for its increase, and one more for its decrease.
+    LinearProgram::BasisStatus status = LinearProgram::BasisStatus::at_lower;
   };
 
   std::vector<Row> rows;
   std::vector<Column> columns;
-  double margins = 1;  ///< How many of its margins to aim inside each limit.
-  /// A step need not be more exact than the linearisation, so it may leave this much unmended, and this much ungained.
-  double negligible_excess = 0;
-  double negligible_cost = 0;
 
   void forget_basis() {
-    for (Column& column : columns) column = {column.piece};
-    for (Row& row : rows) row = {row.cut};
+    for (Column& column : columns) column = {column.move};
+    for (Row& row : rows) row = {row.inequality};
   }
 };
 
-struct ReliefStep {
-  std::vector<double> values;  ///< Of the controls.
-  double excess = 0;           ///< What no step within reach could bring within the limits.
-  double margin_cost = 0;      ///< Of aiming one margin further inside all limits.
+/// How exactly to solve one linear program. It need not be more exact than the linearisation.
+struct StepTolerances {
+  double margin_factor = 1;         ///< The step aims inside each limit by this many times the limit's margin.
+  double negligible_violation = 0;  ///< No row is added while every violation is below this.
+  double negligible_saving = 0;     ///< No column is added while each would lower the cost by less than this.
 };
 
-/// The cheapest controls that keep the linearised gauges within their limits. Of the thousands of limits and controls,
-/// the linear program takes in only those that turn out to be broken or worth moving.
-std::optional<ReliefStep> find_relief_step(const Gauges& gauges, const std::vector<Control>& controls,
-                                           WorkingSet& working);
+/// The solution of one linear program.
+struct ReliefStep {
+  std::vector<double> values;  ///< The new value of each control.
+  double violation = 0;        ///< The sum of the violations that the controls cannot remove within their step limits.
+  double margin_cost = 0;      ///< What it would cost to raise the margin factor by 1.
+};
+
+/// Finds the cheapest values of the controls that keep the linearised limits, or nothing if the solver fails. An island
+/// can have thousands of limits and controls, so rows are added only for limits that turn out to be violated, and
+/// columns only for controls that would lower the cost. `warm_start` is updated for the next step.
+std::optional<ReliefStep> find_relief_step(const LinearisedLimits& limits, const std::vector<Control>& controls,
+                                           const StepTolerances& tolerances, WarmStart& warm_start);
 
 }  // namespace gridsplit

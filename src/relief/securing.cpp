@@ -10,8 +10,10 @@
 #include "grid/stopwatch.hpp"
 #include "grid/topology.hpp"
 #include "islanding/verification.hpp"
+#include "relief/control.hpp"
 #include "relief/island_relief.hpp"
 #include "relief/limits.hpp"
+#include "relief/orders.hpp"
 
 namespace gridsplit {
 namespace {
@@ -36,12 +38,13 @@ std::vector<double> priorities_by_index(const Grid& grid, const SecureOptions& o
   return priorities;
 }
 
+// Ranks violations of different kinds: a thousandth of a pu counts like a MW or a degree.
 double severity(const Violation& violation) {
-  return std::abs(violation.value - violation.limit) * (violation.kind == LimitKind::voltage ? 1000 : 1);
+  return std::abs(violation.value - violation.limit) * (violation.kind == LimitKind::voltage ? per_mille : 1);
 }
 
-// Empty where the island holds.
-std::string why_lost(const Flow& flow, int island, const std::vector<PlacedViolation>& violations) {
+// Why the island does not hold, or empty if it does.
+std::string failure_reason(const Flow& flow, int island, const std::vector<LocatedViolation>& violations) {
   if (flow.islands[island].dark) return "it has no generation";
   if (!flow.islands[island].converged) return "no orders were found under which its power flow has a solution";
   const Violation* worst = nullptr;
@@ -52,9 +55,9 @@ std::string why_lost(const Flow& flow, int island, const std::vector<PlacedViola
   return worst == nullptr ? "" : "with the best orders found, " + describe(*worst);
 }
 
-// DC links become loads, and missing reactive limits wide ones, as not every tool reads them.
+// Not every tool reads DC links or infinite reactive limits, so they become loads and very wide limits.
 void make_portable(Grid& grid) {
-  constexpr double wide_mvar = 1e5;
+  constexpr double no_limit_mvar = 1e5;
   for (const DcLink& link : grid.dc_links) {
     if (!exists(grid, link)) continue;
     for (const Converter& end : {link.from, link.to}) {
@@ -64,8 +67,8 @@ void make_portable(Grid& grid) {
   }
   grid.dc_links.clear();
   for (Unit& unit : grid.units) {
-    if (std::isinf(unit.min_mvar)) unit.min_mvar = -wide_mvar;
-    if (std::isinf(unit.max_mvar)) unit.max_mvar = wide_mvar;
+    if (std::isinf(unit.min_mvar)) unit.min_mvar = -no_limit_mvar;
+    if (std::isinf(unit.max_mvar)) unit.max_mvar = no_limit_mvar;
   }
 }
 
@@ -84,45 +87,46 @@ void Securing::leave_voltage_room(double low_pu, double high_pu, double room_pu)
   }
 }
 
-void Securing::spread_reductions(double most_share) {
+void Securing::spread_reductions(double max_share) {
   for (Unit& unit : start_.applied.units)
-    unit.min_mw = std::max(unit.min_mw, unit.output_mw - most_share * std::abs(unit.output_mw));
+    unit.min_mw = std::max(unit.min_mw, unit.output_mw - max_share * std::abs(unit.output_mw));
 }
 
-std::optional<double> Securing::secure(Plan& plan, double most_shed_mw) const {
+std::optional<double> Securing::secure(Plan& plan, double max_shed_mw) const {
   const Grid before = split_grid(start_.applied, plan);
   Grid after = before;
   std::vector<Network> networks = split_into_networks(before);
-  std::ranges::stable_sort(networks, {}, &Network::size);  // Small islands tell soonest that a cut is bad.
+  // Small islands come first, as they are the quickest way to find that a cut sheds too much.
+  std::ranges::stable_sort(networks, {}, &Network::size);
   double shed_mw = 0;
   for (const Network& network : networks) {
     if (network.sources.empty()) continue;
-    if (!relieve_island(before, network, priorities_, most_shed_mw - shed_mw, after)) return std::nullopt;
+    if (!relieve_island(before, network, priorities_, max_shed_mw - shed_mw, after)) return std::nullopt;
     for (const BusIndex bus : network.buses) {
       if (priorities_[bus] != unlimited)
         shed_mw += priorities_[bus] * (before.buses[bus].load_mw - after.buses[bus].load_mw);
     }
   }
-  plan.secure = judge(plan, before, after);
+  plan.secure = verify(plan, before, after);
   plan.warnings.insert(plan.warnings.end(), start_.warnings.begin(), start_.warnings.end());
   return shed_mw;
 }
 
-// The verdict owes nothing to the linear programs.
-Security Securing::judge(const Plan& plan, const Grid& before, const Grid& after) const {
+// The verdict comes from a separate AC power flow, so that it does not depend on the linear programs being right.
+Security Securing::verify(const Plan& plan, const Grid& before, const Grid& after) const {
   const Flow flow = power_flow(after);
-  const std::vector<PlacedViolation> violations = find_violations(start_.stated, after, flow);
+  const std::vector<LocatedViolation> violations = find_violations(start_.stated, after, flow);
   Security security{.holds = true,
                     .reserve_percent = options_.reserve_percent,
                     .max_angle_deg = options_.max_angle_deg,
                     .priorities = options_.priorities};
-  for (const PlacedViolation& placed : violations) security.violations.push_back(placed.violation);
+  for (const LocatedViolation& located : violations) security.violations.push_back(located.violation);
   std::vector<char> is_saved(before.buses.size());
   const BusLookup lookup(before.buses);
   for (const Island& planned : plan.islands) {
     const int island = flow.island_of_bus[lookup.find(planned.buses.front()).value()];
     IslandSecurity& verdict =
-        security.islands.emplace_back(IslandSecurity{.reason = why_lost(flow, island, violations)});
+        security.islands.emplace_back(IslandSecurity{.reason = failure_reason(flow, island, violations)});
     verdict.holds = verdict.reason.empty();
     if (!verdict.holds) {
       security.reason += fmt::format("{}island {} cannot be saved: {}", security.holds ? "" : "; ",
@@ -139,9 +143,9 @@ Security Securing::judge(const Plan& plan, const Grid& before, const Grid& after
   }
   security.actions = orders_between(before, after, is_saved);
   for (std::size_t index = 0; index < before.units.size(); ++index) {
-    const Unit& was = before.units[index];
-    if (!exists(before, was) || !is_saved[was.bus_index]) continue;
-    security.moved_mw += std::abs((after.units[index].in_service ? after.units[index].output_mw : 0) - was.output_mw);
+    const Unit& unit = before.units[index];
+    if (!exists(before, unit) || !is_saved[unit.bus_index]) continue;
+    security.moved_mw += std::abs((after.units[index].in_service ? after.units[index].output_mw : 0) - unit.output_mw);
   }
   return security;
 }
@@ -162,7 +166,7 @@ Grid grid_after(const Grid& grid, const Plan& plan) {
       starting_point(grid, here.outages, plan.secure->reserve_percent, plan.secure->max_angle_deg).applied, here);
   carry_out(after, plan.secure->actions);
   make_portable(after);
-  settle_bus_kinds(after);
+  make_bus_kinds_explicit(after);
   adopt_flow(after, power_flow(after));
   return after;
 }

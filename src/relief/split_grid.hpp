@@ -8,10 +8,10 @@
 
 namespace gridsplit {
 
-/// What every cut of one problem starts from.
+/// The grid just before the split, which is the same for every cut of one problem.
 struct StartingPoint {
-  Grid stated;   ///< With the outages out, and the default angle limits filled in.
-  Grid applied;  ///< The same, solved, with the limits that the islands must keep.
+  Grid stated;   ///< With the outages applied, and the file's limits or else the default angle limits.
+  Grid applied;  ///< The same with its power flow solved, and the limits that the islands must keep.
   std::vector<std::string> warnings;
 };
 
@@ -22,14 +22,8 @@ StartingPoint starting_point(const Grid& grid, const std::vector<TrippedBranch>&
 /// units.
 Grid split_grid(Grid grid, const Plan& plan);
 
-/// Makes the bus kinds say what the power flow will make of them, for tools that do not work it out.
-void settle_bus_kinds(Grid& grid);
-
-/// The orders that turn one grid's loads and units into the other's, at the given buses.
-std::vector<Event> orders_between(const Grid& before, const Grid& after, const std::vector<char>& is_included);
-
-/// Throws InputError for an order that names what the grid lacks, or is of a kind that only a simulation knows.
-void carry_out(Grid& grid, const std::vector<Event>& orders);
+/// Sets each bus to the kind (slack, PV, PQ or isolated) that our power flow treats it as, so that other tools agree.
+void make_bus_kinds_explicit(Grid& grid);
 
 /// The grid with its loads and units as a simulation's events have left them at `time_s`. Its branches stay as they
 /// are.

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -34,38 +35,45 @@ std::vector<Event> fault_at(BusNumber bus, double lasting_s) {
   return {{.kind = EventKind::fault, .time_s = 0.1, .bus = bus}, {.kind = EventKind::clear, .time_s = 0.1 + lasting_s}};
 }
 
-// Each model of the sample by itself, a controller on the sample's first machine.
+// One set of data for each model of the sample. A controller gets the sample's first machine, and a stabiliser its
+// first exciter too.
 std::vector<Dynamics> one_of_each() {
   const std::vector<ModelRecord> records = parse_dyr(sample_text("dynamics/all.dyr"), "all.dyr").records;
   std::vector<Dynamics> all;
   for (const ModelRecord& record : records) {
-    const Duty duty = find_model(record.model)->duty;
+    const ModelKind kind = find_model(record.model)->duty;
     Dynamics& dynamics = all.emplace_back(Dynamics{record.model, {record}});
-    if (duty != Duty::machine) dynamics.records.push_back(records[0]);
-    if (duty == Duty::stabiliser) dynamics.records.push_back(records[3]);
+    if (kind != ModelKind::machine) dynamics.records.push_back(records[0]);
+    if (kind == ModelKind::stabiliser) dynamics.records.push_back(records[3]);
   }
   return all;
 }
 
 double last_of(const Curves& curves, std::size_t column = 0) { return curves.at(curves.time_s.size() - 1, column); }
 
+TEST(Models, EachHaveARecordInTheSample) {
+  const std::vector<Dynamics> samples = one_of_each();
+  for (const Model& model : all_models())
+    EXPECT_EQ(std::ranges::count(samples, model.name, &Dynamics::name), 1) << model.name;
+}
+
 TEST(Models, StartAtRestAndComeBackToItAfterAFault) {
   for (Dynamics dynamics : one_of_each()) {
     SCOPED_TRACE(dynamics.name);
     dynamics.records.push_back(classical_pair.records[1]);
-    const Curves calm = simulate(against_infinite_bus(), dynamics, {}, {.until_s = 5}).angles_deg;
-    EXPECT_NEAR(last_of(calm), calm.at(0, 0), 1e-5);
-    const Simulation shaken =
+    const Curves undisturbed = simulate(against_infinite_bus(), dynamics, {}, {.until_s = 5}).angles_deg;
+    EXPECT_NEAR(last_of(undisturbed), undisturbed.at(0, 0), 1e-5);
+    const Simulation faulted =
         simulate(against_infinite_bus(), dynamics, fault_at(1, 0.03), {.until_s = 60, .step_s = 0.01});
-    EXPECT_GT(shaken.islands[0].largest_rocof_hz_per_s, 0);
-    EXPECT_NEAR(last_of(shaken.angles_deg), calm.at(0, 0), 0.5);
+    EXPECT_GT(faulted.islands[0].largest_rocof_hz_per_s, 0);
+    EXPECT_NEAR(last_of(faulted.angles_deg), undisturbed.at(0, 0), 0.5);
   }
 }
 
 TEST(Models, GovernWithTheirDroopAndFollowOrders) {
   const std::vector<Event> less_load = {{.kind = EventKind::shed_load, .bus = 2, .mw = 4}};
   for (const Dynamics& dynamics : one_of_each()) {
-    if (find_model(dynamics.name)->duty != Duty::governor) continue;
+    if (find_model(dynamics.name)->duty != ModelKind::governor) continue;
     SCOPED_TRACE(dynamics.name);
     const SimulationOptions options{.until_s = 200, .step_s = 0.02, .loads = {0, 0, 1}};
     Dynamics classical = dynamics;
@@ -94,13 +102,13 @@ TEST(Simulate, HasTheCriticalClearingTimeOfTheEqualAreaCriterion) {
 TEST(Simulate, FaultsALineAsItWouldABusOnIt) {
   Grid whole = against_infinite_bus();
   whole.branches[0].resistance_pu = 0.04;
-  Grid parted = whole;
-  parted.buses.push_back({.number = 3});
-  parted.branches = {{.from_index = 0, .to_index = 2, .resistance_pu = 0.01, .reactance_pu = 0.075},
-                     {.from_index = 2, .to_index = 1, .resistance_pu = 0.03, .reactance_pu = 0.225}};
+  Grid with_middle_bus = whole;
+  with_middle_bus.buses.push_back({.number = 3});
+  with_middle_bus.branches = {{.from_index = 0, .to_index = 2, .resistance_pu = 0.01, .reactance_pu = 0.075},
+                              {.from_index = 2, .to_index = 1, .resistance_pu = 0.03, .reactance_pu = 0.225}};
   std::vector<Event> events = fault_at(3, 0.15);
   events[0].reactance_pu = 0.05;
-  const double at_bus_deg = last_of(simulate(parted, classical_pair, events, {.until_s = 0.5}).angles_deg);
+  const double at_bus_deg = last_of(simulate(with_middle_bus, classical_pair, events, {.until_s = 0.5}).angles_deg);
   events[0].branch = {2, 1};
   events[0].location = 0.75;
   EXPECT_NEAR(last_of(simulate(whole, classical_pair, events, {.until_s = 0.5}).angles_deg), at_bus_deg, 1e-6);
@@ -125,6 +133,11 @@ TEST(Simulate, CallsAnIslandWithoutMachinesDark) {
                                   {{.kind = EventKind::trip_unit, .time_s = 0.1, .bus = 1}}, {.until_s = 1});
   EXPECT_EQ(run.reason, "island 1 does not survive: it is dark");
   EXPECT_TRUE(std::isnan(last_of(run.angles_deg)));
+}
+
+TEST(Dyr, ReadsAUnitIdAmongTheParametersAsZero) {
+  EXPECT_THAT(parse_dyr("1 'IEEEG1' 1 7 'G2' 20 /", "x.dyr").records[0].parameters, testing::ElementsAre(7, 0, 20));
+  EXPECT_THROW(parse_dyr("1 'TGOV1' 1 7 'G2' 20 /", "x.dyr"), InputError);
 }
 
 TEST(Dyr, RefusesWhatItCannotSimulateAndNamesIt) {

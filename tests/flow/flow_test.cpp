@@ -34,25 +34,25 @@ TEST(Flow, MatchesTheClosedFormOfOneLine) {
   EXPECT_NEAR(flow.va_deg[1], -angle_rad / degree_rad, 1e-7);
 }
 
-TEST(Flow, HasTheSlopesOfFiniteDifferences) {
+TEST(Flow, HasDerivativesThatMatchFiniteDifferences) {
   Grid grid = electrical_grid({100, -60, -40}, {{1, 2}, {2, 3}, {1, 3}});
   grid.branches[1].tap_ratio = 0.95;
   grid.branches[1].shift_deg = 5;
   const Network network = split_into_networks(grid).front();
-  Newton newton(network);
+  NewtonRaphson newton(network);
   newton.vm_pu = {1.02, 0.97, 1.05};
   newton.va_rad = {0.1, -0.2, 0.05};
-  constexpr double nudge = 1e-7;
+  constexpr double perturbation = 1e-7;
   for (int entry = 0; entry < 9; ++entry) {
     for (std::vector<double>* unknowns : {&newton.va_rad, &newton.vm_pu}) {
       newton.evaluate();
       const Complex before = newton.power(entry / 3);
-      const auto [by_angle, by_size] = newton.slopes(entry / 3, entry);
-      (*unknowns)[entry % 3] += nudge;
+      const auto [by_angle, by_magnitude] = newton.power_derivatives(entry / 3, entry);
+      (*unknowns)[entry % 3] += perturbation;
       newton.evaluate();
-      EXPECT_LT(
-          std::abs((newton.power(entry / 3) - before) / nudge - (unknowns == &newton.va_rad ? by_angle : by_size)),
-          1e-5);
+      EXPECT_LT(std::abs((newton.power(entry / 3) - before) / perturbation -
+                         (unknowns == &newton.va_rad ? by_angle : by_magnitude)),
+                1e-5);
     }
   }
 }

@@ -8,14 +8,15 @@
 
 namespace gridsplit {
 
-/// The units in service, with their models.
+/// The grid's units in service, each with its dynamic models.
 struct Fleet {
-  std::vector<Generator> generators;  ///< In the grid's order, not started, and not yet at a node.
-  std::vector<int> current_sources;   ///< Units without a machine.
+  std::vector<Generator> generators;  ///< In the order of the grid's units. They have no node or initial state yet.
+  std::vector<int> current_sources;   ///< The units without a machine model, which become constant currents.
   std::vector<std::string> assumptions;
 };
 
-/// Throws InputError for faulty records, and for models that we lack unless stand-ins are allowed.
+/// Matches the records to the units. Throws InputError for a faulty record, and for an unsupported model or a unit
+/// without a machine unless stand-ins are allowed.
 Fleet assemble_fleet(const Grid& grid, const Dynamics& dynamics, bool allows_stand_ins);
 
 }  // namespace gridsplit

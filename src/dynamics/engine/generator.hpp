@@ -9,38 +9,45 @@
 
 namespace gridsplit {
 
-/// A machine on its shaft, with its controllers. Phasors and admittances in its interface are on the grid's base.
+/// A generating unit in a simulation: its machine, the swing equation of its rotor, and its controllers. The phasors
+/// and admittances of its functions are on the grid's base.
 class Generator {
  public:
-  struct Motion {
+  /// The machine's state variables, or their time derivatives.
+  struct MachineState {
     double angle_rad = 0;
-    double slip = 0;
+    double speed_deviation = 0;  ///< In per unit of the nominal speed.
     Fluxes fluxes{};
 
-    void add(const Motion& rates, double duration_s);
+    void add(const MachineState& rates, double duration_s);
   };
 
-  /// Comes to rest at the power flow's voltage and output. Returns how many controllers had a limit widened.
+  /// Starts in the steady state at the power flow's voltage and output. Returns how many controllers had a limit
+  /// widened.
   int start(double vm_pu, double va_rad, Complex output_pu, double grid_base_mva, double nominal_hz);
 
-  /// The current of its Norton equivalent in this state, which the next two calls then refer to.
-  Complex inject(const Motion& state);
-  Motion rates(const Motion& state, Complex voltage);
-  /// Hands its present motion and terminals to the controllers.
-  void measure(Complex voltage);
+  /// The source current of its Norton equivalent in a state. Call it before rates() or update_signals() for that state.
+  Complex norton_current(const MachineState& at);
+  /// The state's time derivatives at this terminal voltage.
+  MachineState rates(const MachineState& at, Complex voltage);
+  /// Updates the controllers' inputs from `state` and the terminal voltage.
+  void update_signals(Complex voltage);
   void advance_controllers(double duration_s);
 
-  void order_output(double output_mw);
-  void order_voltage(double vm_pu);
+  /// These carry out the orders `set_generation` and `set_voltage`.
+  void set_output(double output_mw);
+  void set_voltage(double vm_pu);
 
   [[nodiscard]] Complex admittance() const { return admittance_ * to_grid_base_; }
   [[nodiscard]] bool is_infinite_bus() const { return machine->inertia_s == 0; }
   [[nodiscard]] Bounds power_range_mw() const {
-    const Controller* const governor = controller(Duty::governor);
+    const Controller* const governor = controller(ModelKind::governor);
     return governor != nullptr ? governor->power_range_mw(base_mva) : Bounds{-unlimited, unlimited};
   }
-  /// In MW s. An infinite bus outweighs all others.
-  [[nodiscard]] double stored_energy() const { return is_infinite_bus() ? 1e15 : machine->inertia_s * base_mva; }
+  /// The rotor's kinetic energy at nominal speed, in MW s.
+  [[nodiscard]] double stored_energy() const {
+    return is_infinite_bus() ? infinite_bus_energy_mws : machine->inertia_s * base_mva;
+  }
 
   std::string name;
   int unit = 0;
@@ -49,20 +56,26 @@ class Generator {
   double base_mva = 0;
   Complex impedance_pu;  ///< On its own base.
   std::unique_ptr<Machine> machine;
-  std::array<std::unique_ptr<Controller>, 3> controllers;  ///< By duty. Without one, its output stays as it is.
-  Motion motion;
+  /// Indexed by ModelKind. Where one is null, the signal that it would give stays constant.
+  std::array<std::unique_ptr<Controller>, 3> controllers;
+  MachineState state;
 
  private:
-  [[nodiscard]] Controller* controller(Duty duty) const { return controllers.at(static_cast<std::size_t>(duty)).get(); }
+  // Large enough to outweigh all real machines in a centre of inertia, but finite, so that the mean exists.
+  static constexpr double infinite_bus_energy_mws = 1e15;
+
+  [[nodiscard]] Controller* controller(ModelKind kind) const {
+    return controllers.at(static_cast<std::size_t>(kind)).get();
+  }
 
   Complex admittance_;
   double to_grid_base_ = 1;
   double nominal_rad_per_s_ = 0;
-  Complex turn_;
-  Complex inner_voltage_;
+  Complex to_network_frame_;
+  Complex internal_voltage_;
   Complex current_;
   Signals signals_;
-  Signals at_rest_;
+  Signals initial_signals_;
   double field_voltage_ = 0;
 };
 

@@ -11,16 +11,19 @@ namespace gridsplit {
 namespace {
 
 constexpr LoadModel constant_current{0, 1, 0};
+// The classical Runge-Kutta method is stable while the step times a decaying mode's rate is below 2.78.
+constexpr double max_step_times_rate = 2.5;
 
 }  // namespace
 
-PowerSystem::PowerSystem(const Grid& grid, const Flow& flow, Fleet fleet, const LoadModel& loads, double nominal_hz)
+PowerSystem::PowerSystem(const Grid& grid, const Flow& flow, Fleet fleet, const LoadModel& load_model,
+                         double nominal_hz)
     : grid_(grid),
       targets_(grid),
       fleet_(std::move(fleet)),
       network_(grid, flow),
-      draw_of_unit_(grid.units.size(), -1),
-      injected_(network_.size()) {
+      load_of_unit_(grid.units.size(), -1),
+      source_currents_(network_.size()) {
   int widened = 0;
   for (Generator& generator : fleet_.generators) {
     const BusIndex bus = grid.units[generator.unit].bus_index;
@@ -35,21 +38,22 @@ PowerSystem::PowerSystem(const Grid& grid, const Flow& flow, Fleet fleet, const 
   if (widened > 0)
     fleet_.assumptions.push_back(
         fmt::format("{} controllers would start beyond a limit, which is widened to their starting point", widened));
-  add_draws(flow, loads);
-  settle();
+  add_loads(flow, load_model);
+  solve_after_events();
 }
 
-void PowerSystem::add_draws(const Flow& flow, const LoadModel& loads) {
+// The buses' loads come first, so that a node is also the index of its load.
+void PowerSystem::add_loads(const Flow& flow, const LoadModel& load_model) {
   const auto add = [&](BusIndex bus, double mw, double mvar, const LoadModel& model) {
     const Complex power_pu = Complex(mw, mvar) / grid_.base_mva;
-    network_.draws.push_back({network_.node_of(bus), power_pu, model});
+    network_.loads.push_back({network_.node_of(bus), power_pu, model});
   };
   for (int node = 0; node < network_.size(); ++node) {
     const Bus& bus = grid_.buses[network_.bus_of(node)];
-    add(network_.bus_of(node), bus.load_mw, bus.load_mvar, loads);
+    add(network_.bus_of(node), bus.load_mw, bus.load_mvar, load_model);
   }
   for (const int unit : fleet_.current_sources) {
-    draw_of_unit_[unit] = static_cast<int>(network_.draws.size());
+    load_of_unit_[unit] = static_cast<int>(network_.loads.size());
     add(grid_.units[unit].bus_index, -flow.unit_mw[unit], -flow.unit_mvar[unit], constant_current);
   }
   bool has_links = false;
@@ -69,7 +73,7 @@ void PowerSystem::apply(const Event& event) {
     for (const int branch : find_branches(grid_, {event.branch.value()}, OutOfService::refuse))
       network_.is_open[branch] = 1;
   } else if (event.kind == EventKind::shed_load) {
-    shed(targets_.bus(event), event.mw);
+    shed_load_at(targets_.bus(event), event.mw);
   } else {
     const std::vector<int> units = targets_.units(event);
     for (const int unit : units) apply_to_unit(event, unit, units.size());
@@ -82,30 +86,30 @@ void PowerSystem::apply_fault_or_clear(const Event& event) {
     network_.faults_on_branches.clear();
     return;
   }
-  const int place = event.branch ? find_branches(grid_, {*event.branch}, OutOfService::refuse).front()
+  const int index = event.branch ? find_branches(grid_, {*event.branch}, OutOfService::refuse).front()
                                  : network_.node_of(targets_.bus(event));
   auto& faults = event.branch ? network_.faults_on_branches : network_.faults_at_nodes;
-  const bool is_turned = event.branch && grid_.buses[grid_.branches[place].from_index].number != event.branch->from;
-  faults[place] = {{event.resistance_pu, event.reactance_pu}, is_turned ? 1 - event.location : event.location};
-  if (event.kind == EventKind::clear) faults.erase(place);
+  const bool is_reversed = event.branch && grid_.buses[grid_.branches[index].from_index].number != event.branch->from;
+  faults[index] = {{event.resistance_pu, event.reactance_pu}, is_reversed ? 1 - event.location : event.location};
+  if (event.kind == EventKind::clear) faults.erase(index);
 }
 
-void PowerSystem::apply_to_unit(const Event& event, int unit, std::size_t sharers) {
-  const double output_mw = event.mw / static_cast<double>(sharers);
-  if (draw_of_unit_[unit] >= 0) {
-    Complex& drawn_pu = network_.draws[draw_of_unit_[unit]].power_pu;
-    if (event.kind == EventKind::trip_unit) drawn_pu = 0;
-    if (event.kind == EventKind::set_generation) drawn_pu.real(-output_mw / grid_.base_mva);
+void PowerSystem::apply_to_unit(const Event& event, int unit, std::size_t unit_count) {
+  const double output_mw = event.mw / static_cast<double>(unit_count);
+  if (load_of_unit_[unit] >= 0) {
+    Complex& load_pu = network_.loads[load_of_unit_[unit]].power_pu;
+    if (event.kind == EventKind::trip_unit) load_pu = 0;
+    if (event.kind == EventKind::set_generation) load_pu.real(-output_mw / grid_.base_mva);
     return;
   }
   Generator& generator = *std::ranges::lower_bound(fleet_.generators, unit, {}, &Generator::unit);
   if (event.kind == EventKind::trip_unit) generator.is_running = false;
-  if (event.kind == EventKind::set_generation) generator.order_output(output_mw);
-  if (event.kind == EventKind::set_voltage) generator.order_voltage(event.vm_pu);
+  if (event.kind == EventKind::set_generation) generator.set_output(output_mw);
+  if (event.kind == EventKind::set_voltage) generator.set_voltage(event.vm_pu);
 }
 
-double PowerSystem::shed(BusIndex bus, double wanted_mw) {
-  Complex& load_pu = network_.draws[network_.node_of(bus)].power_pu;
+double PowerSystem::shed_load_at(BusIndex bus, double wanted_mw) {
+  Complex& load_pu = network_.loads[network_.node_of(bus)].power_pu;
   const double left_mw = load_pu.real() * grid_.base_mva;
   if (left_mw <= 0) return 0;
   const double taken_mw = std::min(wanted_mw, left_mw);
@@ -114,11 +118,11 @@ double PowerSystem::shed(BusIndex bus, double wanted_mw) {
   return taken_mw;
 }
 
-std::vector<Event> PowerSystem::shed_share(int part, double share, double time_s) {
+std::vector<Event> PowerSystem::shed_load_share(int island, double share, double time_s) {
   std::vector<Event> events;
   for (BusIndex bus = 0; bus < std::ssize(grid_.buses); ++bus) {
-    if (!exists(grid_.buses[bus]) || network_.part_of(network_.node_of(bus)) != part) continue;
-    const double taken_mw = shed(bus, share * grid_.buses[bus].load_mw);
+    if (!exists(grid_.buses[bus]) || network_.island_of(network_.node_of(bus)) != island) continue;
+    const double taken_mw = shed_load_at(bus, share * grid_.buses[bus].load_mw);
     if (taken_mw > 0)
       events.push_back(
           {.kind = EventKind::shed_load, .time_s = time_s, .bus = grid_.buses[bus].number, .mw = taken_mw});
@@ -126,64 +130,65 @@ std::vector<Event> PowerSystem::shed_share(int part, double share, double time_s
   return events;
 }
 
-void PowerSystem::settle() {
-  std::vector<LiveNetwork::Source> sources;
+void PowerSystem::solve_after_events() {
+  std::vector<DynamicNetwork::Source> sources;
   running_.clear();
-  result_.clear();
+  next_states_.clear();
   for (Generator& generator : fleet_.generators) {
     if (!generator.is_running) continue;
     running_.push_back(&generator);
-    result_.push_back(generator.motion);
+    next_states_.push_back(generator.state);
     sources.push_back({generator.node, generator.admittance()});
   }
   has_diverged_ = has_diverged_ || !network_.rebuild(sources);
-  if (!has_diverged_) measure();
+  if (!has_diverged_) accept_next_states();
 }
 
-void PowerSystem::solve_network(const std::vector<Generator::Motion>& motions) {
-  std::ranges::fill(injected_, 0);
-  for (std::size_t place = 0; place < running_.size(); ++place)
-    injected_[running_[place]->node] += running_[place]->inject(motions[place]);
-  loads_always_settled_ = network_.solve(injected_) && loads_always_settled_;
+void PowerSystem::solve_network(const std::vector<Generator::MachineState>& states) {
+  std::ranges::fill(source_currents_, 0);
+  for (std::size_t index = 0; index < running_.size(); ++index)
+    source_currents_[running_[index]->node] += running_[index]->norton_current(states[index]);
+  loads_always_converged_ = network_.solve(source_currents_) && loads_always_converged_;
 }
 
-void PowerSystem::measure() {
-  solve_network(result_);
-  for (std::size_t place = 0; place < running_.size(); ++place) {
-    Generator& generator = *running_[place];
-    generator.motion = result_[place];
-    generator.measure(network_.voltage(generator.node));
+void PowerSystem::accept_next_states() {
+  solve_network(next_states_);
+  for (std::size_t index = 0; index < running_.size(); ++index) {
+    Generator& generator = *running_[index];
+    generator.state = next_states_[index];
+    generator.update_signals(network_.voltage(generator.node));
     has_diverged_ =
-        has_diverged_ || !std::isfinite(generator.motion.slip + std::norm(network_.voltage(generator.node)));
+        has_diverged_ || !std::isfinite(generator.state.speed_deviation + std::norm(network_.voltage(generator.node)));
   }
 }
 
-// Controllers reach the machines only through slow windings and heavy rotors, so they can take half a step before and
-// after (Strang's splitting), each at its own pace. Machines and network take one step of the classical Runge-Kutta.
+// The machines and the network take one step of the classical Runge-Kutta method. The controllers take half a step
+// before it and half after (Strang splitting), each in its own substeps. That is accurate because they act on the
+// machines only through the slow field winding and the rotor's inertia.
 void PowerSystem::step(double duration_s) {
   constexpr std::array weights = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
-  constexpr std::array next_reach = {0.5, 0.5, 1.0, 0.0};
+  constexpr std::array next_stage_share = {0.5, 0.5, 1.0, 0.0};
   for (Generator* generator : running_) generator->advance_controllers(duration_s / 2);
-  trial_ = result_;
+  stage_states_ = next_states_;
   for (std::size_t stage = 0; stage < weights.size(); ++stage) {
-    if (stage > 0) solve_network(trial_);
-    for (std::size_t place = 0; place < running_.size(); ++place) {
-      Generator& generator = *running_[place];
-      const Generator::Motion rates = generator.rates(trial_[place], network_.voltage(generator.node));
-      result_[place].add(rates, weights[stage] * duration_s);
-      trial_[place] = generator.motion;
-      trial_[place].add(rates, next_reach[stage] * duration_s);
+    if (stage > 0) solve_network(stage_states_);
+    for (std::size_t index = 0; index < running_.size(); ++index) {
+      Generator& generator = *running_[index];
+      const Generator::MachineState rates = generator.rates(stage_states_[index], network_.voltage(generator.node));
+      next_states_[index].add(rates, weights[stage] * duration_s);
+      stage_states_[index] = generator.state;
+      stage_states_[index].add(rates, next_stage_share[stage] * duration_s);
     }
   }
-  measure();
+  accept_next_states();
   for (Generator* generator : running_) generator->advance_controllers(duration_s / 2);
 }
 
-double PowerSystem::longest_step_s() const {
-  double fastest_per_s = 0;
+double PowerSystem::max_step_s() const {
+  double fastest_rate_per_s = 0;
   for (const Generator& generator : fleet_.generators)
-    fastest_per_s = std::max(fastest_per_s, generator.machine->fastest_per_s);
-  return 2.5 / fastest_per_s;
+    fastest_rate_per_s = std::max(fastest_rate_per_s, generator.machine->fastest_rate_per_s);
+  return max_step_times_rate / fastest_rate_per_s;
 }
 
 }  // namespace gridsplit

@@ -2,55 +2,55 @@
 
 #include <vector>
 
+#include "dynamics/engine/dynamic_network.hpp"
 #include "dynamics/engine/fleet.hpp"
-#include "dynamics/engine/live_network.hpp"
 #include "grid/event_targets.hpp"
 
 namespace gridsplit {
 
-/// The generators and the network, moving together.
+/// The state of a simulation: the generators and the network, which it integrates together and applies events to.
 class PowerSystem {
  public:
-  /// At rest in a converged flow.
-  PowerSystem(const Grid& grid, const Flow& flow, Fleet fleet, const LoadModel& loads, double nominal_hz);
+  /// Starts in the steady state of a converged power flow.
+  PowerSystem(const Grid& grid, const Flow& flow, Fleet fleet, const LoadModel& load_model, double nominal_hz);
 
-  /// Its effect comes with the next settle(). Throws InputError for one that names what the grid lacks.
+  /// The event takes effect at the next solve_after_events(). Throws InputError if it names what the grid lacks.
   void apply(const Event& event);
-  /// Takes a share of the load that each bus of a connected part had at the start, and says what it took.
-  std::vector<Event> shed_share(int part, double share, double time_s);
-  /// Solves the network after events.
-  void settle();
+  /// Sheds a share of the initial load at each bus of an island, and returns that as events.
+  std::vector<Event> shed_load_share(int island, double share, double time_s);
+  /// Factors the changed network, and solves for the voltages just after the events.
+  void solve_after_events();
   void step(double duration_s);
 
-  /// The longest step that the machines' fastest windings allow.
-  [[nodiscard]] double longest_step_s() const;
+  /// The longest step at which the machines' fastest windings are integrated stably.
+  [[nodiscard]] double max_step_s() const;
   [[nodiscard]] bool has_diverged() const { return has_diverged_; }
-  [[nodiscard]] bool loads_always_settled() const { return loads_always_settled_; }
+  [[nodiscard]] bool loads_always_converged() const { return loads_always_converged_; }
   [[nodiscard]] double shed_mw() const { return shed_mw_; }
   [[nodiscard]] const std::vector<Generator>& generators() const { return fleet_.generators; }
   [[nodiscard]] const std::vector<std::string>& assumptions() const { return fleet_.assumptions; }
-  [[nodiscard]] const LiveNetwork& network() const { return network_; }
+  [[nodiscard]] const DynamicNetwork& network() const { return network_; }
 
  private:
-  void add_draws(const Flow& flow, const LoadModel& loads);
+  void add_loads(const Flow& flow, const LoadModel& load_model);
   void apply_fault_or_clear(const Event& event);
-  void apply_to_unit(const Event& event, int unit, std::size_t sharers);
-  double shed(BusIndex bus, double wanted_mw);
-  void solve_network(const std::vector<Generator::Motion>& motions);
-  void measure();
+  void apply_to_unit(const Event& event, int unit, std::size_t unit_count);
+  double shed_load_at(BusIndex bus, double wanted_mw);
+  void solve_network(const std::vector<Generator::MachineState>& states);
+  void accept_next_states();
 
   const Grid& grid_;
   EventTargets targets_;
   Fleet fleet_;
-  LiveNetwork network_;
-  std::vector<int> draw_of_unit_;  // The buses' loads are the first draws, by node.
+  DynamicNetwork network_;
+  std::vector<int> load_of_unit_;  // For a unit without a machine, its index in the network's loads; else -1.
   std::vector<Generator*> running_;
-  std::vector<Complex> injected_;
-  std::vector<Generator::Motion> trial_;
-  std::vector<Generator::Motion> result_;
+  std::vector<Complex> source_currents_;
+  std::vector<Generator::MachineState> stage_states_;
+  std::vector<Generator::MachineState> next_states_;
   double shed_mw_ = 0;
   bool has_diverged_ = false;
-  bool loads_always_settled_ = true;
+  bool loads_always_converged_ = true;
 };
 
 }  // namespace gridsplit

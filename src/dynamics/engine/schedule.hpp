@@ -6,7 +6,11 @@
 
 namespace gridsplit {
 
-/// The events and the plan's part, in the order of time. Throws InputError for a faulty option or event.
+/// Times closer than this are the same instant. It absorbs the rounding of multiples of the time step.
+inline constexpr double time_tolerance_s = 1e-9;
+
+/// Everything that is to happen in a run, in order of time: the given events, and the branch openings and orders of the
+/// options' plan. Throws InputError for a faulty option or event.
 std::vector<Event> make_schedule(const Grid& grid, std::vector<Event> events, const SimulationOptions& options);
 
 }  // namespace gridsplit

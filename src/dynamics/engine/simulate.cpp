@@ -5,24 +5,28 @@
 
 #include "dynamics/engine/schedule.hpp"
 #include "dynamics/engine/starting_flow.hpp"
+#include "dynamics/relays/underfrequency_shedding.hpp"
 #include "dynamics/verdicts/verdict.hpp"
 #include "grid/stopwatch.hpp"
 
 namespace gridsplit {
 namespace {
 
-constexpr double time_tolerance_s = 1e-9;
-constexpr double most_recorded_values = 4e8;
+// The curves of a run may take at most 3.2 GB.
+constexpr double max_recorded_values = 4e8;
+// A step is divided where the machines' windings need it. This bounds the time that absurd data can take.
+constexpr double max_steps_per_sample = 1000;
 
-class Run {
+// One simulation: it steps through time, applies the events and records the curves.
+class Simulator {
  public:
-  Run(const Grid& grid, const Flow& flow, Fleet fleet, const SimulationOptions& options, Simulation& result)
+  Simulator(const Grid& grid, const Flow& flow, Fleet fleet, const SimulationOptions& options, Simulation& result)
       : grid_(grid),
         options_(options),
         result_(result),
         system_(grid, flow, std::move(fleet), options.loads, result.nominal_frequency_hz),
-        watch_(system_),
-        relays_(system_.generators().size() * options.shedding_stages.size()) {
+        monitor_(system_),
+        shedding_(system_, options.shedding_stages) {
     for (const Generator& generator : system_.generators()) result.angles_deg.names.push_back(generator.name);
     result.frequencies_hz.names = result.angles_deg.names;
     for (BusIndex bus = 0; options.records_voltages && bus < std::ssize(grid.buses); ++bus) {
@@ -31,111 +35,86 @@ class Run {
       result.voltages_pu.names.push_back(std::to_string(grid.buses[bus].number));
     }
     const double rows = options.until_s / options.step_s + 2;
-    if (rows * static_cast<double>(2 * system_.generators().size() + recorded_nodes_.size()) > most_recorded_values) {
+    if (rows * static_cast<double>(2 * system_.generators().size() + recorded_nodes_.size()) > max_recorded_values) {
       throw InputError("the curves would not fit in memory: choose a shorter run or a longer step");
     }
     for (Curves* curves : all_curves()) curves->values.reserve(static_cast<std::size_t>(rows) * curves->names.size());
   }
 
-  void play(const std::vector<Event>& schedule) {
+  void run(const std::vector<Event>& schedule) {
     auto next = schedule.begin();
-    for (std::int64_t ticks = 0;;) {
+    for (std::int64_t sample = 0;;) {
       const auto due = std::find_if(next, schedule.end(),
                                     [&](const Event& event) { return event.time_s > now_s_ + time_tolerance_s; });
-      act({next, due});
+      apply_events({next, due});
       next = due;
       if (system_.has_diverged()) break;
       record();
       result_.interrupted = options_.interrupt != nullptr && options_.interrupt->load();
-      if (now_s_ > options_.until_s - time_tolerance_s || result_.interrupted || is_decided()) break;
-      while (static_cast<double>(ticks) * options_.step_s < now_s_ + time_tolerance_s) ++ticks;
-      advance_to(std::min({static_cast<double>(ticks) * options_.step_s, options_.until_s,
+      if (now_s_ > options_.until_s - time_tolerance_s || result_.interrupted || can_end_early()) break;
+      while (static_cast<double>(sample) * options_.step_s < now_s_ + time_tolerance_s) ++sample;
+      advance_to(std::min({static_cast<double>(sample) * options_.step_s, options_.until_s,
                            next == schedule.end() ? unlimited : next->time_s}));
       if (options_.progress) options_.progress(now_s_);
     }
-    conclude(schedule.empty() ? 0 : schedule.back().time_s);
+    write_verdict(schedule.empty() ? 0 : schedule.back().time_s);
   }
 
  private:
-  // One for each machine and stage, so that it goes with the machine into whichever island.
-  struct Relay {
-    double low_since_s = unlimited;
-    bool has_acted = false;
-  };
-
   std::array<Curves*, 3> all_curves() { return {&result_.angles_deg, &result_.frequencies_hz, &result_.voltages_pu}; }
 
-  [[nodiscard]] bool is_decided() const {
-    return options_.ends_out_of_step && watch_.lost_s() && (options_.plan == nullptr || now_s_ > options_.split_s);
+  [[nodiscard]] bool can_end_early() const {
+    return options_.ends_out_of_step && monitor_.lost_synchronism_s() &&
+           (options_.plan == nullptr || now_s_ > options_.split_s);
   }
 
-  void act(std::span<const Event> events) {
+  void apply_events(std::span<const Event> events) {
     for (const Event& event : events) {
       system_.apply(event);
       result_.events.push_back(event);
     }
-    if (!run_relays() && events.empty()) return;
-    system_.settle();
+    const bool has_shed = shedding_.operate(monitor_.islands(), now_s_, result_.events);
+    if (!has_shed && events.empty()) return;
+    system_.solve_after_events();
     if (options_.plan != nullptr && std::abs(now_s_ - options_.split_s) <= time_tolerance_s) {
-      watch_.forgive(now_s_);
+      monitor_.restart(now_s_);
     } else {
-      watch_.regroup(now_s_);
+      monitor_.update_islands(now_s_);
     }
-  }
-
-  // Returns whether any shed load.
-  bool run_relays() {
-    bool acted = false;
-    const std::size_t stages = options_.shedding_stages.size();
-    for (std::size_t place = 0; place < stages; ++place) {
-      const SheddingStage& stage = options_.shedding_stages[place];
-      for (const Pool& pool : watch_.pools()) {
-        const bool is_low = 100 * (1 + pool.slip(system_.generators())) < stage.below_percent;
-        Relay relay = relays_[pool.generators.front() * stages + place];
-        relay.low_since_s = is_low ? std::min(relay.low_since_s, now_s_) : unlimited;
-        if (!relay.has_acted && now_s_ - relay.low_since_s > stage.delay_s - time_tolerance_s) {
-          relay.has_acted = acted = true;
-          for (const Event& shed : system_.shed_share(pool.part, stage.shed_percent / 100, now_s_))
-            result_.events.push_back(shed);
-        }
-        for (const int generator : pool.generators) relays_[generator * stages + place] = relay;
-      }
-    }
-    return acted;
   }
 
   void advance_to(double time_s) {
     const double span_s = time_s - now_s_;
-    const int steps = 1 + static_cast<int>(std::min(span_s / longest_step_s_, 1000.0));
+    const int steps = 1 + static_cast<int>(std::min(span_s / max_step_s_, max_steps_per_sample));
     for (int step = 0; step < steps && !system_.has_diverged(); ++step) system_.step(span_s / steps);
     now_s_ = time_s;
-    if (!system_.has_diverged()) watch_.look(now_s_);
+    if (!system_.has_diverged()) monitor_.check(now_s_);
   }
 
   void record() {
     for (Curves* curves : all_curves()) curves->time_s.push_back(now_s_);
     for (const Generator& generator : system_.generators()) {
-      result_.angles_deg.values.push_back(generator.is_running ? generator.motion.angle_rad / degree_rad : NAN);
+      result_.angles_deg.values.push_back(generator.is_running ? generator.state.angle_rad / degree_rad : NAN);
       result_.frequencies_hz.values.push_back(
-          generator.is_running ? result_.nominal_frequency_hz * (1 + generator.motion.slip) : NAN);
+          generator.is_running ? result_.nominal_frequency_hz * (1 + generator.state.speed_deviation) : NAN);
     }
     for (const int node : recorded_nodes_)
       result_.voltages_pu.values.push_back(std::sqrt(std::norm(system_.network().voltage(node))));
   }
 
-  void conclude(double last_event_s) {
+  void write_verdict(double last_event_s) {
     result_.shed_mw = system_.shed_mw();
     result_.assumptions.insert(result_.assumptions.end(), system_.assumptions().begin(), system_.assumptions().end());
-    if (!system_.loads_always_settled())
+    if (!system_.loads_always_converged())
       result_.assumptions.emplace_back(
           "at some steps the loads' currents did not settle, and the last estimate was used");
     if (system_.has_diverged()) {
-      result_.lost_synchronism_s = watch_.lost_s();
+      result_.lost_synchronism_s = monitor_.lost_synchronism_s();
       result_.reason = fmt::format(
           "the equations have no finite solution at {:.3f} s: check the dynamic data, or try a shorter step", now_s_);
       return;
     }
-    judge_run(grid_, system_, watch_, options_, last_event_s, result_);
+    judge_run(grid_, system_, monitor_, options_, last_event_s, result_);
     if (!result_.interrupted) return;
     result_.survives = false;
     result_.reason = fmt::format("interrupted at {:.3f} s", now_s_);
@@ -145,10 +124,10 @@ class Run {
   const SimulationOptions& options_;
   Simulation& result_;
   PowerSystem system_;
-  SynchronismWatch watch_;
-  std::vector<Relay> relays_;
+  SynchronismMonitor monitor_;
+  UnderfrequencyShedding shedding_;
   std::vector<int> recorded_nodes_;
-  double longest_step_s_ = system_.longest_step_s();
+  double max_step_s_ = system_.max_step_s();
   double now_s_ = 0;
 };
 
@@ -170,7 +149,7 @@ Simulation simulate(const Grid& grid, const Dynamics& dynamics, const std::vecto
       100 * options.loads.impedance, 100 * options.loads.current, 100 * options.loads.power));
   result.assumptions.insert(result.assumptions.end(), flow.warnings.begin(), flow.warnings.end());
   if (flow.converged) {
-    Run(grid, flow, std::move(fleet), options, result).play(schedule);
+    Simulator(grid, flow, std::move(fleet), options, result).run(schedule);
   } else {
     result.reason = "there is no power flow to start from: " + flow.reason;
   }

@@ -5,28 +5,30 @@
 
 namespace gridsplit {
 
-// The blocks of the models' diagrams. Each sets its state's rate and returns its output. At rest, the state of a lag,
-// lead-lag or washout equals its input.
+// The transfer functions from which the models' block diagrams are built. Each sets its state's time derivative and
+// returns its output. In the steady state, the state of a lag, lead-lag or washout equals its input.
 
+/// A state variable and its time derivative.
 struct State {
   double value = 0;
   double rate = 0;
 };
 
-/// A time constant below this counts as 0.
-inline constexpr double instant_s = 1e-3;
+/// A shorter time constant counts as 0: it would force tiny steps, and is too fast to affect a rotor swing.
+inline constexpr double min_time_constant_s = 1e-3;
 
+/// The lower and upper limit of a signal.
 struct Bounds {
   double low;
   double high;
 
-  /// Unlike std::clamp, it bears bounds that have crossed.
+  /// Unlike std::clamp, this allows `low` to be above `high`, and then returns `high`.
   [[nodiscard]] double clamp(double value) const { return std::min(std::max(value, low), high); }
 };
 
 /// 1 / (1 + sT)
 inline double lag(State& state, double input, double time_s) {
-  if (time_s < instant_s) return input;
+  if (time_s < min_time_constant_s) return input;
   state.rate = (input - state.value) / time_s;
   return state.value;
 }
@@ -41,48 +43,46 @@ inline double integrate(State& state, double rate, Bounds bounds) {
 
 /// 1 / (1 + sT), without windup.
 inline double lag(State& state, double input, double time_s, Bounds bounds) {
-  return time_s < instant_s ? bounds.clamp(input)
-                            : integrate(state, (input - bounds.clamp(state.value)) / time_s, bounds);
+  return time_s < min_time_constant_s ? bounds.clamp(input)
+                                      : integrate(state, (input - bounds.clamp(state.value)) / time_s, bounds);
 }
 
-/// (1 + s lead) / (1 + s lag), bypassed without a lag.
+/// (1 + s lead) / (1 + s lag). It is bypassed if the lag is 0.
 inline double lead_lag(State& state, double input, double lead_s, double lag_s) {
-  if (lag_s < instant_s) return input;
+  if (lag_s < min_time_constant_s) return input;
   state.rate = (input - state.value) / lag_s;
   return state.value + lead_s * state.rate;
 }
 
-/// s / (1 + sT), 0 without a T.
+/// s / (1 + sT). Its output is 0 if T is 0.
 inline double washout(State& state, double input, double time_s) {
-  if (time_s < instant_s) return 0;
+  if (time_s < min_time_constant_s) return 0;
   return state.rate = (input - state.value) / time_s;
 }
 
-/// B (x - A)^2 through two points (x, x S(x)). There is none where a point is 0.
+/// Magnetic saturation as x S(x) = B (x - A)^2, fitted to two points (x, S(x)). If either is 0, there is no saturation.
 class Saturation {
  public:
-  Saturation(double first, double at_first, double second, double at_second) {
-    const double ratio = std::sqrt(first * at_first / (second * at_second));
-    if (!(ratio > 0) || !std::isfinite(ratio) || (ratio - 1) * (first - second) <= 0) return;
-    start_ = second - (first - second) / (ratio - 1);
-    gain_ = second * at_second / ((second - start_) * (second - start_));
+  Saturation(double x1, double s1, double x2, double s2) {
+    const double ratio = std::sqrt(x1 * s1 / (x2 * s2));
+    if (!(ratio > 0) || !std::isfinite(ratio) || (ratio - 1) * (x1 - x2) <= 0) return;
+    a_ = x2 - (x1 - x2) / (ratio - 1);
+    b_ = x2 * s2 / ((x2 - a_) * (x2 - a_));
   }
 
-  /// x S(x)
-  [[nodiscard]] double excess(double x) const {
-    return x > std::max(start_, 0.0) ? gain_ * (x - start_) * (x - start_) : 0;
-  }
+  /// x S(x): the excitation that saturation adds to that of the air-gap line.
+  [[nodiscard]] double extra_excitation(double x) const { return x > std::max(a_, 0.0) ? b_ * (x - a_) * (x - a_) : 0; }
 
  private:
-  double start_ = 0;
-  double gain_ = 0;
+  double a_ = 0;
+  double b_ = 0;
 };
 
-/// The share of its open voltage that a rectifier gives under load (IEEE 421.5).
-inline double rectifier_share(double load) {
-  if (load <= 0.433) return 1 - 0.577 * std::max(load, 0.0);
-  if (load < 0.75) return std::sqrt(0.75 - load * load);
-  return std::max(1.732 * (1 - load), 0.0);
+/// FEX of IEEE 421.5: the share of its no-load voltage that a rectifier gives at the normalised load current IN.
+inline double rectifier_regulation(double load_current) {
+  if (load_current <= 0.433) return 1 - 0.577 * std::max(load_current, 0.0);
+  if (load_current < 0.75) return std::sqrt(0.75 - load_current * load_current);
+  return std::max(1.732 * (1 - load_current), 0.0);
 }
 
 }  // namespace gridsplit

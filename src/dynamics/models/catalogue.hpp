@@ -1,56 +1,37 @@
 #pragma once
 
 #include <cstdint>
-#include <cstring>
 #include <memory>
+#include <optional>
 #include <span>
-#include <string>
 #include <string_view>
 
 #include "dynamics/models/controller.hpp"
 #include "dynamics/models/machines/machine.hpp"
-#include "gridsplit/error.hpp"
 
 namespace gridsplit {
 
-using Parameters = std::span<const double>;
+/// What a model does in a generating unit. The controllers come first, in the order in which signals pass through them.
+enum class ModelKind : std::uint8_t { stabiliser, exciter, governor, machine };
+using Duty = ModelKind;
 
-// One file each under models/. A maker throws InputError for faulty parameters, and returns null for a variant that we
-// lack.
-using MachineMaker = std::unique_ptr<Machine>(Parameters);
-using ControllerMaker = std::unique_ptr<Controller>(Parameters);
+// A factory throws InputError for faulty parameters. A controller's returns null for a variant that is not supported.
+using MachineFactory = std::unique_ptr<Machine>(Parameters);
+using ControllerFactory = std::unique_ptr<Controller>(Parameters);
 
-MachineMaker make_gencls, make_genrou, make_gensal;
-ControllerMaker make_sexs, make_ieeet1, make_ieeex1, make_esdc2a, make_exst1, make_esac1a, make_esst3a, make_esst4b;
-ControllerMaker make_tgov1, make_ieeeg1, make_gast, make_hygov, make_ggov1;
-ControllerMaker make_ieeest, make_st2cut;
-
-enum class Duty : std::uint8_t { stabiliser, exciter, governor, machine };
-
+/// A dynamic model that gridsplit can simulate.
 struct Model {
-  std::string_view name;
-  Duty duty;
-  ControllerMaker* make_controller = nullptr;
-  MachineMaker* make_machine = nullptr;
+  std::string_view name;  ///< As in a DYR file, in capitals.
+  ModelKind duty;
+  ControllerFactory* make_controller = nullptr;
+  MachineFactory* make_machine = nullptr;
+  /// The position, from 0, of a parameter that is a unit's id and so may be text. It is read as 0.
+  std::optional<std::size_t> id_parameter;
 };
 
-/// Null for one that we lack.
+std::span<const Model> all_models();
+
+/// Null for a model that gridsplit lacks.
 const Model* find_model(std::string_view name);
-
-/// A model's data are a struct of doubles in the record's order, under the symbols of its published diagram.
-template <typename Data>
-Data unpack(Parameters parameters) {
-  constexpr std::size_t count = sizeof(Data) / sizeof(double);
-  if (parameters.size() != count) {
-    throw InputError("it takes " + std::to_string(count) + " parameters, but has " + std::to_string(parameters.size()));
-  }
-  Data data;
-  std::memcpy(&data, parameters.data(), sizeof(Data));
-  return data;
-}
-
-inline void require_parameter(bool holds, const char* rule) {
-  if (!holds) throw InputError(rule);
-}
 
 }  // namespace gridsplit

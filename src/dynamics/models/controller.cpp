@@ -1,65 +1,75 @@
 #include "dynamics/models/controller.hpp"
 
 namespace gridsplit {
+namespace {
+
+// The step of the finite differences: about the square root of a double's precision, where their error is least.
+constexpr double perturbation = 1e-7;
+// Each squaring of the Jacobian sharpens the estimate of its largest eigenvalue. The step size needs only a rough one.
+constexpr int squarings = 4;
+// Bounds the time that a controller with absurd data can take.
+constexpr double max_substeps = 1000;
+
+}  // namespace
 
 bool Controller::start(const Signals& signals, double output) {
-  settle(signals, output);
-  fastest_per_s_ = fastest_rate(signals);
+  initialise(signals, output);
+  fastest_rate_per_s_ = estimate_fastest_rate(signals);
   return was_widened_;
 }
 
-// The Jacobian's spectral radius, as the 16th root of the size of its 16th power. A state at a limit moves only one
-// way, so the steeper of the two differences counts.
-double Controller::fastest_rate(const Signals& signals) {
-  using Matrix = std::array<std::array<double, most_states>, most_states>;
-  constexpr double nudge = 1e-7;
-  const auto at_rest = states_;
+// The rate of the fastest mode sets the step size. It is the Jacobian's spectral radius, estimated as the nth root of
+// the largest entry of its nth power. A state at a limit moves only one way, so the steeper one-sided difference
+// counts.
+double Controller::estimate_fastest_rate(const Signals& signals) {
+  using Matrix = std::array<std::array<double, max_states>, max_states>;
+  const auto initial = states_;
   Matrix matrix{};
-  for (int column = 0; column < most_states; ++column) {
-    for (const double change : {nudge, -nudge}) {
+  for (int column = 0; column < max_states; ++column) {
+    for (const double change : {perturbation, -perturbation}) {
       states_[column].value += change;
-      respond(signals);
-      for (int row = 0; row < most_states; ++row) {
+      evaluate(signals);
+      for (int row = 0; row < max_states; ++row) {
         const double slope = states_[row].rate / change;
         if (std::abs(slope) > std::abs(matrix[row][column])) matrix[row][column] = slope;
       }
-      states_ = at_rest;
+      states_ = initial;
     }
   }
-  for (int squaring = 0; squaring < 4; ++squaring) {
+  for (int squaring = 0; squaring < squarings; ++squaring) {
     Matrix square{};
-    for (int row = 0; row < most_states; ++row) {
-      for (int inner = 0; inner < most_states; ++inner) {
-        for (int column = 0; column < most_states; ++column)
-          square[row][column] += matrix[row][inner] * matrix[inner][column];
+    for (int row = 0; row < max_states; ++row) {
+      for (int middle = 0; middle < max_states; ++middle) {
+        for (int column = 0; column < max_states; ++column)
+          square[row][column] += matrix[row][middle] * matrix[middle][column];
       }
     }
     matrix = square;
   }
-  double size = 0;
+  double largest_entry = 0;
   for (const auto& row : matrix) {
-    for (const double entry : row) size = std::max(size, std::abs(entry));
+    for (const double entry : row) largest_entry = std::max(largest_entry, std::abs(entry));
   }
-  return std::pow(size, 1.0 / 16);
+  return std::pow(largest_entry, 1.0 / (1 << squarings));
 }
 
-// Heun's method, at half the step at which it would turn unstable.
+// Heun's method, with at most half the step at which it would become unstable.
 double Controller::advance(const Signals& signals, double duration_s) {
-  constexpr double most_steps = 1000;
-  const int steps = 1 + static_cast<int>(std::min(most_steps, duration_s * fastest_per_s_));
+  const int steps = 1 + static_cast<int>(std::min(max_substeps, duration_s * fastest_rate_per_s_));
   const double step_s = duration_s / steps;
   for (int step = 0; step < steps; ++step) {
-    respond(signals);
-    const auto first = states_;
+    evaluate(signals);
+    const auto start_states = states_;
     for (State& state : states_) state.value += step_s * state.rate;
-    respond(signals);
-    for (int place = 0; place < most_states; ++place) {
+    evaluate(signals);
+    for (int index = 0; index < max_states; ++index) {
       // A state that has just met a limit stays there.
-      if (states_[place].rate != 0)
-        states_[place].value = first[place].value + step_s * (first[place].rate + states_[place].rate) / 2;
+      if (states_[index].rate != 0)
+        states_[index].value =
+            start_states[index].value + step_s * (start_states[index].rate + states_[index].rate) / 2;
     }
   }
-  return respond(signals);
+  return evaluate(signals);
 }
 
 }  // namespace gridsplit

@@ -2,29 +2,33 @@
 
 #include <array>
 #include <complex>
+#include <cstdint>
+#include <memory>
 
 #include "dynamics/models/blocks.hpp"
+#include "dynamics/models/parameters.hpp"
 #include "gridsplit/grid.hpp"
 
 namespace gridsplit {
 
-/// What a machine's controllers can see, in per unit of its own base.
+/// The inputs of a machine's controllers, in per unit of the machine's own base.
 struct Signals {
-  double voltage = 1;
+  double voltage = 1;  ///< The magnitude at the terminals.
   std::complex<double> voltage_phasor;
   std::complex<double> current_phasor;
-  double slip = 0;  ///< The speed above nominal.
+  double speed_deviation = 0;  ///< The speed less the nominal speed.
   double electrical_power = 0;
   double mechanical_power = 0;
   double field_current = 0;
-  double stabiliser = 0;
+  double stabiliser_output = 0;
   double base_mva = 0;
-  /// How far orders have moved the set points.
-  double voltage_order = 0;
-  double power_order = 0;
+  /// How far orders have moved the set points since the start.
+  double voltage_setpoint_change = 0;
+  double power_setpoint_change = 0;
 };
 
-/// An exciter, governor or stabiliser.
+/// The base of every exciter, governor and stabiliser, whose outputs are the field voltage, the mechanical power and
+/// the stabilising signal. A model overrides initialise() and evaluate(), and this class integrates its states.
 class Controller {
  public:
   Controller() = default;
@@ -32,33 +36,36 @@ class Controller {
   Controller& operator=(const Controller&) = delete;
   virtual ~Controller() = default;
 
-  /// Comes to rest with this output. Returns whether a limit had to be widened for that.
+  /// Starts in the steady state that gives this output. Returns whether a limit had to be widened for that.
   bool start(const Signals& signals, double output);
-  /// With the signals held, in as many steps as its fastest loop needs. Returns the output at the end.
+  /// Integrates with the signals held constant, in as many steps as its fastest loop needs. Returns the final output.
   double advance(const Signals& signals, double duration_s);
-  /// What a governor's limits let its turbine give for good, on a machine of this base.
+  /// The sustained output that a governor's limits allow its turbine, on a machine of this base.
   [[nodiscard]] virtual Bounds power_range_mw(double /*base_mva*/) const { return {-unlimited, unlimited}; }
 
  protected:
-  static constexpr int most_states = 10;
+  /// Enough for GGOV1, the largest model. Every controller integrates all of them, so more would slow every run.
+  static constexpr int max_states = 10;
 
-  virtual void settle(const Signals& signals, double output) = 0;
-  /// Sets the states' rates, and returns the output.
-  virtual double respond(const Signals& signals) = 0;
+  /// Sets the states and references so that the model is in the steady state with this output.
+  virtual void initialise(const Signals& signals, double output) = 0;
+  /// Sets the states' time derivatives, and returns the output.
+  virtual double evaluate(const Signals& signals) = 0;
 
-  /// Makes room for a value at rest.
-  void widen(double& low, double& high, double value) {
-    was_widened_ = was_widened_ || value < low - 1e-9 || value > high + 1e-9;
+  /// Widens a pair of limits to include an initial value.
+  void widen_limits(double& low, double& high, double value) {
+    constexpr double rounding_error = 1e-9;  // A value that is at its limit is not reported.
+    was_widened_ = was_widened_ || value < low - rounding_error || value > high + rounding_error;
     low = std::min(low, value);
     high = std::max(high, value);
   }
 
-  std::array<State, most_states> states_;
+  std::array<State, max_states> states_;
 
  private:
-  double fastest_rate(const Signals& signals);
+  double estimate_fastest_rate(const Signals& signals);
 
-  double fastest_per_s_ = 0;
+  double fastest_rate_per_s_ = 0;
   bool was_widened_ = false;
 };
 

@@ -7,42 +7,47 @@
 
 namespace gridsplit {
 
-/// The running machines of one connected part.
-struct Pool {
-  int part;
+/// The running machines of one island.
+struct IslandMachines {
+  int island;  ///< As DynamicNetwork::island_of() gives it.
   std::vector<int> generators;
 
-  /// Of its centre of inertia.
-  [[nodiscard]] double slip(const std::vector<Generator>& all) const;
+  /// The speed deviation of the island's centre of inertia, in per unit.
+  [[nodiscard]] double speed_deviation(const std::vector<Generator>& all) const;
 };
 
-std::vector<Pool> find_pools(const PowerSystem& system);
+/// One entry for each island that has a running machine, in the order of their ids.
+std::vector<IslandMachines> machines_by_island(const PowerSystem& system);
 
-/// Watches for rotor angles within one island to spread beyond 180 degrees.
-class SynchronismWatch {
+/// Detects a loss of synchronism: the rotor angles within one island spreading beyond 180 degrees.
+class SynchronismMonitor {
  public:
-  explicit SynchronismWatch(const PowerSystem& system);
+  explicit SynchronismMonitor(const PowerSystem& system);
 
-  /// After events.
-  void regroup(double time_s);
-  /// Judges from now on only, without the whole turns that machines have slipped so far.
-  void forgive(double time_s);
-  void look(double time_s);
+  /// Call it after events, which may have changed the islands.
+  void update_islands(double time_s);
+  /// Forgets any earlier loss of synchronism, and the whole turns that machines have slipped so far. Call it at the
+  /// split.
+  void restart(double time_s);
+  /// Call it after each time step.
+  void check(double time_s);
 
-  [[nodiscard]] const std::vector<Pool>& pools() const { return pools_; }
-  [[nodiscard]] std::optional<double> lost_s() const { return lost_s_; }
+  [[nodiscard]] const std::vector<IslandMachines>& islands() const { return islands_; }
+  [[nodiscard]] std::optional<double> lost_synchronism_s() const { return lost_synchronism_s_; }
   /// When an island that held this machine first lost step.
-  [[nodiscard]] std::optional<double> lost_s(int generator) const { return lost_by_generator_s_[generator]; }
+  [[nodiscard]] std::optional<double> lost_synchronism_s(int generator) const {
+    return lost_by_generator_s_[generator];
+  }
 
  private:
-  [[nodiscard]] double spread_rad(const Pool& pool) const;
+  [[nodiscard]] double spread_rad(const IslandMachines& machines) const;
 
   const PowerSystem& system_;
-  std::vector<Pool> pools_;
-  std::vector<double> forgiven_rad_;
+  std::vector<IslandMachines> islands_;
+  std::vector<double> slipped_turns_rad_;
   std::vector<double> last_spread_rad_;
-  double last_look_s_ = 0;
-  std::optional<double> lost_s_;
+  double last_check_s_ = 0;
+  std::optional<double> lost_synchronism_s_;
   std::vector<std::optional<double>> lost_by_generator_s_;
 };
 

@@ -5,11 +5,16 @@
 #include <algorithm>
 #include <map>
 
+#include "dynamics/engine/schedule.hpp"
+
 namespace gridsplit {
 namespace {
 
+// The rate of change of frequency is a mean over this time. A longer one is smoother, but hides the first, steepest
+// fall.
 constexpr double rocof_window_s = 0.1;
-constexpr double same_instant_s = 1e-9;
+// A final voltage this close to the initial one counts as no worse.
+constexpr double voltage_tolerance_pu = 1e-4;
 
 class IslandJudge {
  public:
@@ -22,55 +27,57 @@ class IslandJudge {
         last_event_s_(last_event_s),
         run_(run) {}
 
-  /// `pool` is null for a dark island.
-  [[nodiscard]] SimulatedIsland judge(const std::vector<BusIndex>& buses, const Pool* pool,
-                                      const SynchronismWatch& watch) const {
+  /// `machines` is null for an island without any.
+  [[nodiscard]] SimulatedIsland judge(const std::vector<BusIndex>& buses, const IslandMachines* machines,
+                                      const SynchronismMonitor& monitor) const {
     SimulatedIsland island{.stable = true};
     for (const BusIndex bus : buses) island.buses.push_back(grid_.buses[bus].number);
-    if (pool == nullptr) {
+    if (machines == nullptr) {
       island.reason = "it is dark";
       return island;
     }
-    for (const int index : pool->generators) {
+    for (const int index : machines->generators) {
       island.machines.push_back(system_.generators()[index].name);
-      if (!watch.lost_s(index) || !island.stable) continue;
+      if (!monitor.lost_synchronism_s(index) || !island.stable) continue;
       island.stable = false;
-      island.reason = fmt::format("its machines fall out of step at {:.3f} s", *watch.lost_s(index));
+      island.reason = fmt::format("its machines fall out of step at {:.3f} s", *monitor.lost_synchronism_s(index));
     }
-    for (const std::string& fault : {judge_frequency(*pool, island), judge_voltages(buses, island)}) {
-      if (island.reason.empty()) island.reason = fault;
+    for (const std::string& failure : {judge_frequency(*machines, island), judge_voltages(buses, island)}) {
+      if (island.reason.empty()) island.reason = failure;
     }
     island.survives = island.reason.empty();
     return island;
   }
 
  private:
-  [[nodiscard]] std::vector<double> frequency_hz(const Pool& pool) const {
+  // The frequency of the island's centre of inertia, at each recorded time.
+  [[nodiscard]] std::vector<double> frequency_hz(const IslandMachines& machines) const {
     const Curves& curves = run_.frequencies_hz;
     std::vector<double> sums(curves.time_s.size());
     double energy = 0;
-    for (const int index : pool.generators) energy += system_.generators()[index].stored_energy();
+    for (const int index : machines.generators) energy += system_.generators()[index].stored_energy();
     for (std::size_t row = 0; row < sums.size(); ++row) {
-      for (const int index : pool.generators)
+      for (const int index : machines.generators)
         sums[row] += system_.generators()[index].stored_energy() / energy * curves.at(row, index);
     }
     return sums;
   }
 
-  std::string judge_frequency(const Pool& pool, SimulatedIsland& island) const {
+  // This and judge_voltages() fill in the island's figures, and return why it fails, or nothing.
+  std::string judge_frequency(const IslandMachines& machines, SimulatedIsland& island) const {
     const std::vector<double>& time_s = run_.frequencies_hz.time_s;
-    const std::vector<double> hz = frequency_hz(pool);
+    const std::vector<double> hz = frequency_hz(machines);
     const double nominal_hz = run_.nominal_frequency_hz;
     island.lowest_frequency_hz = island.highest_frequency_hz = island.final_frequency_hz = hz.back();
     double farthest_hz = hz.back();
     for (std::size_t row = 0, later = 0; row < hz.size(); ++row) {
-      if (time_s[row] < first_judged_s_ - same_instant_s) continue;
+      if (time_s[row] < first_judged_s_ - time_tolerance_s) continue;
       island.lowest_frequency_hz = std::min(island.lowest_frequency_hz, hz[row]);
       island.highest_frequency_hz = std::max(island.highest_frequency_hz, hz[row]);
-      if (time_s[row] > last_event_s_ - same_instant_s &&
+      if (time_s[row] > last_event_s_ - time_tolerance_s &&
           std::abs(hz[row] - nominal_hz) > std::abs(farthest_hz - nominal_hz))
         farthest_hz = hz[row];
-      while (later < hz.size() && time_s[later] < time_s[row] + rocof_window_s - same_instant_s) ++later;
+      while (later < hz.size() && time_s[later] < time_s[row] + rocof_window_s - time_tolerance_s) ++later;
       if (later == hz.size()) continue;
       island.largest_rocof_hz_per_s =
           std::max(island.largest_rocof_hz_per_s, std::abs(hz[later] - hz[row]) / (time_s[later] - time_s[row]));
@@ -86,23 +93,22 @@ class IslandJudge {
   }
 
   std::string judge_voltages(const std::vector<BusIndex>& buses, SimulatedIsland& island) const {
-    constexpr double same_pu = 1e-4;
-    const LiveNetwork& network = system_.network();
+    const DynamicNetwork& network = system_.network();
     island.lowest_final_voltage_pu = unlimited;
-    std::string fault;
+    std::string failure;
     double worst_pu = 0;
     for (const BusIndex bus : buses) {
       const double vm_pu = std::abs(network.voltage(network.node_of(bus)));
-      const double first_pu = network.first_vm_pu(network.node_of(bus));
+      const double initial_pu = network.initial_vm_pu(network.node_of(bus));
       island.lowest_final_voltage_pu = std::min(island.lowest_final_voltage_pu, vm_pu);
       island.highest_final_voltage_pu = std::max(island.highest_final_voltage_pu, vm_pu);
-      const double excess_pu = std::max(std::min(bands_.min_voltage_pu, first_pu - same_pu) - vm_pu,
-                                        vm_pu - std::max(bands_.max_voltage_pu, first_pu + same_pu));
+      const double excess_pu = std::max(std::min(bands_.min_voltage_pu, initial_pu - voltage_tolerance_pu) - vm_pu,
+                                        vm_pu - std::max(bands_.max_voltage_pu, initial_pu + voltage_tolerance_pu));
       if (excess_pu <= worst_pu) continue;
       worst_pu = excess_pu;
-      fault = fmt::format("bus {} ends at {:.3f} pu", grid_.buses[bus].number, vm_pu);
+      failure = fmt::format("bus {} ends at {:.3f} pu", grid_.buses[bus].number, vm_pu);
     }
-    return fault;
+    return failure;
   }
 
   const Grid& grid_;
@@ -113,50 +119,54 @@ class IslandJudge {
   const Simulation& run_;
 };
 
-// The plan's first, in its order. Dark parts that lost no load, or that the plan leaves out, are no islands.
-std::vector<std::vector<BusIndex>> final_islands(const Grid& grid, const LiveNetwork& network,
-                                                 const std::vector<Pool>& pools, const Plan* plan) {
+// The buses of each island at the end of the run, with the plan's islands first and in its order. A part is not listed
+// if it has no machine and had no supplied load, or if the plan leaves it out.
+std::vector<std::vector<BusIndex>> final_islands(const Grid& grid, const DynamicNetwork& network,
+                                                 const std::vector<IslandMachines>& energised, const Plan* plan) {
   const BusLookup lookup(grid.buses);
-  std::map<int, std::size_t> place_of_part;
-  const auto list = [&](BusIndex bus) {
-    place_of_part.try_emplace(network.part_of(network.node_of(bus)), place_of_part.size());
+  std::map<int, std::size_t> position_of_island;
+  const auto add_island_of = [&](BusIndex bus) {
+    position_of_island.try_emplace(network.island_of(network.node_of(bus)), position_of_island.size());
   };
   std::vector<char> is_left_out(grid.buses.size());
   if (plan != nullptr) {
-    for (const std::vector<BusNumber>& group : plan->problem.groups) list(lookup.find(group.front()).value());
+    for (const std::vector<BusNumber>& group : plan->problem.groups) add_island_of(lookup.find(group.front()).value());
     for (const BusNumber bus : plan->left_out_buses) is_left_out[lookup.find(bus).value()] = 1;
   }
-  const auto is_real = [&](BusIndex bus) { return network.node_of(bus) >= 0 && !grid.buses[bus].is_star_point; };
+  const auto is_real_bus = [&](BusIndex bus) { return network.node_of(bus) >= 0 && !grid.buses[bus].is_star_point; };
   for (BusIndex bus = 0; bus < std::ssize(grid.buses); ++bus) {
-    if (!is_real(bus) || is_left_out[bus]) continue;
-    const bool had_load = grid.buses[bus].load_mw > 0 && network.first_vm_pu(network.node_of(bus)) > 0;
-    if (had_load || std::ranges::binary_search(pools, network.part_of(network.node_of(bus)), {}, &Pool::part))
-      list(bus);
+    if (!is_real_bus(bus) || is_left_out[bus]) continue;
+    const bool had_load = grid.buses[bus].load_mw > 0 && network.initial_vm_pu(network.node_of(bus)) > 0;
+    if (had_load ||
+        std::ranges::binary_search(energised, network.island_of(network.node_of(bus)), {}, &IslandMachines::island))
+      add_island_of(bus);
   }
-  std::vector<std::vector<BusIndex>> islands(place_of_part.size());
+  std::vector<std::vector<BusIndex>> islands(position_of_island.size());
   for (BusIndex bus = 0; bus < std::ssize(grid.buses); ++bus) {
-    const auto place = is_real(bus) ? place_of_part.find(network.part_of(network.node_of(bus))) : place_of_part.end();
-    if (place != place_of_part.end()) islands[place->second].push_back(bus);
+    const auto position =
+        is_real_bus(bus) ? position_of_island.find(network.island_of(network.node_of(bus))) : position_of_island.end();
+    if (position != position_of_island.end()) islands[position->second].push_back(bus);
   }
   return islands;
 }
 
 }  // namespace
 
-void judge_run(const Grid& grid, const PowerSystem& system, const SynchronismWatch& watch,
+void judge_run(const Grid& grid, const PowerSystem& system, const SynchronismMonitor& monitor,
                const SimulationOptions& options, double last_event_s, Simulation& run) {
   const IslandJudge judge(grid, system, options, last_event_s, run);
-  const LiveNetwork& network = system.network();
-  for (const std::vector<BusIndex>& buses : final_islands(grid, network, watch.pools(), options.plan)) {
-    const auto pool = std::ranges::find(watch.pools(), network.part_of(network.node_of(buses.front())), &Pool::part);
-    run.islands.push_back(judge.judge(buses, pool == watch.pools().end() ? nullptr : &*pool, watch));
+  const DynamicNetwork& network = system.network();
+  for (const std::vector<BusIndex>& buses : final_islands(grid, network, monitor.islands(), options.plan)) {
+    const auto machines = std::ranges::find(monitor.islands(), network.island_of(network.node_of(buses.front())),
+                                            &IslandMachines::island);
+    run.islands.push_back(judge.judge(buses, machines == monitor.islands().end() ? nullptr : &*machines, monitor));
   }
-  run.lost_synchronism_s = watch.lost_s();
+  run.lost_synchronism_s = monitor.lost_synchronism_s();
   run.stable = !run.lost_synchronism_s;
   if (!run.stable) run.reason = fmt::format("machines fall out of step at {:.3f} s", *run.lost_synchronism_s);
-  for (std::size_t place = 0; place < run.islands.size() && run.reason.empty(); ++place) {
-    if (!run.islands[place].survives)
-      run.reason = fmt::format("island {} does not survive: {}", place + 1, run.islands[place].reason);
+  for (std::size_t position = 0; position < run.islands.size() && run.reason.empty(); ++position) {
+    if (!run.islands[position].survives)
+      run.reason = fmt::format("island {} does not survive: {}", position + 1, run.islands[position].reason);
   }
   run.survives = run.reason.empty();
 }

@@ -5,7 +5,7 @@
 namespace gridsplit {
 
 /// Fills in the islands and the verdicts of a run that has ended, from its curves and its last state.
-void judge_run(const Grid& grid, const PowerSystem& system, const SynchronismWatch& watch,
+void judge_run(const Grid& grid, const PowerSystem& system, const SynchronismMonitor& monitor,
                const SimulationOptions& options, double last_event_s, Simulation& run);
 
 }  // namespace gridsplit

@@ -22,13 +22,15 @@ ModelRecord dyr_record(const PsseScanner& scanner) {
   }
   ModelRecord record{.unit = scanner.text(2, "1"), .model = model_name(scanner, 1), .line = scanner.line()};
   if (record.model.starts_with("USR") && scanner.has(3)) record.model += " " + model_name(scanner, 3);
-  const bool is_known = find_model(record.model) != nullptr;
-  // Other models may stand for an area, a line or a named bus, and have text among their parameters.
+  const Model* const model = find_model(record.model);
+  const bool is_known = model != nullptr;
+  // The record of an unknown model may belong to an area, a line or a named bus, and may have text among its
+  // parameters.
   if (is_known || (scanner.is_number(0) && scanner.number(0, "IBUS") >= 0))
     record.bus = scanner.whole(0, "IBUS", 0, 1'000'000'000'000);
   for (std::size_t field = first_parameter; is_known && field < scanner.size(); ++field) {
-    const bool is_second_units_id = record.model == "IEEEG1" && field == first_parameter + 1;
-    record.parameters.push_back(is_second_units_id ? 0 : scanner.number(field, "a parameter"));
+    const bool is_unit_id = model->id_parameter == field - first_parameter;
+    record.parameters.push_back(is_unit_id ? 0 : scanner.number(field, "a parameter"));
   }
   return record;
 }

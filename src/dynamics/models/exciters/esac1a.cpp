@@ -1,9 +1,9 @@
 #include "dynamics/models/exciters/exciter.hpp"
-#include "gridsplit/grid.hpp"
 
 namespace gridsplit {
 namespace {
 
+// An alternator with a diode rectifier (IEEE type AC1A).
 class Esac1a : public Exciter {
  public:
   struct Data {
@@ -17,36 +17,44 @@ class Esac1a : public Exciter {
  private:
   enum Block : std::uint8_t { compensator, regulator, alternator, feedback };
 
-  [[nodiscard]] double rectified(double open, const Signals& signals) const {
-    return open > 0 ? open * rectifier_share(data_.kc * signals.field_current / open) : 0;
+  // More halvings than a double has bits, so the bisection ends at full precision.
+  static constexpr int bisections = 60;
+
+  [[nodiscard]] double rectified(double no_load_voltage, const Signals& signals) const {
+    return no_load_voltage > 0
+               ? no_load_voltage * rectifier_regulation(data_.kc * signals.field_current / no_load_voltage)
+               : 0;
   }
 
-  [[nodiscard]] double own_field_current(double open, const Signals& signals) const {
-    return data_.ke * open + saturation_.excess(open) + data_.kd * signals.field_current;
+  [[nodiscard]] double exciter_field_current(double no_load_voltage, const Signals& signals) const {
+    return data_.ke * no_load_voltage + saturation_.extra_excitation(no_load_voltage) +
+           data_.kd * signals.field_current;
   }
 
-  void settle(const Signals& signals, double output) override {
+  void initialise(const Signals& signals, double output) override {
     require_parameter(output > 0, "it cannot give the negative field voltage that the power flow needs");
-    Bounds open{output, 2 * (output + std::abs(data_.kc * signals.field_current))};
-    for (int halving = 0; halving < 60; ++halving) {
-      const double middle = (open.low + open.high) / 2;
-      (rectified(middle, signals) < output ? open.low : open.high) = middle;
+    // The rectifier's curve is inverted by bisection, to find the alternator voltage that gives this output.
+    Bounds no_load_voltage{output, 2 * (output + std::abs(data_.kc * signals.field_current))};
+    for (int halving = 0; halving < bisections; ++halving) {
+      const double middle = (no_load_voltage.low + no_load_voltage.high) / 2;
+      (rectified(middle, signals) < output ? no_load_voltage.low : no_load_voltage.high) = middle;
     }
-    states_[alternator].value = open.high;
-    const double regulated = states_[regulator].value = states_[feedback].value = own_field_current(open.high, signals);
-    widen(data_.vamin, data_.vamax, regulated);
-    widen(data_.vrmin, data_.vrmax, regulated);
-    settle_reference(signals, states_[compensator].value = regulated / data_.ka);
+    states_[alternator].value = no_load_voltage.high;
+    const double regulated = states_[regulator].value = states_[feedback].value =
+        exciter_field_current(no_load_voltage.high, signals);
+    widen_limits(data_.vamin, data_.vamax, regulated);
+    widen_limits(data_.vrmin, data_.vrmax, regulated);
+    initialise_reference(signals, states_[compensator].value = regulated / data_.ka);
   }
 
-  double respond(const Signals& signals) override {
-    const double drawn = own_field_current(states_[alternator].value, signals);
-    const double error = voltage_error(signals, data_.tr) - data_.kf * washout(states_[feedback], drawn, data_.tf);
+  double evaluate(const Signals& signals) override {
+    const double vfe = exciter_field_current(states_[alternator].value, signals);
+    const double error = voltage_error(signals, data_.tr) - data_.kf * washout(states_[feedback], vfe, data_.tf);
     const double amplified =
         lag(states_[regulator], data_.ka * lead_lag(states_[compensator], error, data_.tc, data_.tb), data_.ta,
             {data_.vamin, data_.vamax});
     const double regulated = Bounds{data_.vrmin, data_.vrmax}.clamp(amplified);
-    return rectified(integrate(states_[alternator], (regulated - drawn) / data_.te, {0, unlimited}), signals);
+    return rectified(integrate(states_[alternator], (regulated - vfe) / data_.te, {0, unlimited}), signals);
   }
 
   Data data_;
@@ -56,7 +64,7 @@ class Esac1a : public Exciter {
 }  // namespace
 
 std::unique_ptr<Controller> make_esac1a(Parameters parameters) {
-  return std::make_unique<Esac1a>(unpack<Esac1a::Data>(parameters));
+  return std::make_unique<Esac1a>(read_parameters<Esac1a::Data>(parameters));
 }
 
 }  // namespace gridsplit

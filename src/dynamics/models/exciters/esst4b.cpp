@@ -1,8 +1,9 @@
-#include "dynamics/models/exciters/static_supply.hpp"
+#include "dynamics/models/exciters/rectifier_source.hpp"
 
 namespace gridsplit {
 namespace {
 
+// A static exciter with two nested PI regulators (IEEE type ST4B).
 class Esst4b : public Exciter {
  public:
   struct Data {
@@ -10,7 +11,7 @@ class Esst4b : public Exciter {
   };
 
   explicit Esst4b(const Data& data)
-      : data_(data), supply_(data.kp, data.thetap, data.ki, data.xl, data.kc, data.vbmax) {
+      : data_(data), source_(data.kp, data.thetap, data.ki, data.xl, data.kc, data.vbmax) {
     require_parameter((data.kpr > 0 || data.kir > 0) && (data.kpm > 0 || data.kim > 0),
                       "each of its two regulators needs a gain");
   }
@@ -18,44 +19,44 @@ class Esst4b : public Exciter {
  private:
   enum Block : std::uint8_t { outer_integral, delay, inner_integral };
 
-  void settle(const Signals& signals, double output) override {
-    const double firing = supply_.firing_for(output, signals);
-    states_[inner_integral].value = data_.kim > 0 ? firing : 0;
-    const double regulated = states_[delay].value = data_.kg * output + (data_.kim > 0 ? 0 : firing / data_.kpm);
+  void initialise(const Signals& signals, double output) override {
+    const double vm = source_.control_signal_for(output, signals);
+    states_[inner_integral].value = data_.kim > 0 ? vm : 0;
+    const double regulated = states_[delay].value = data_.kg * output + (data_.kim > 0 ? 0 : vm / data_.kpm);
     states_[outer_integral].value = data_.kir > 0 ? regulated : 0;
-    widen(data_.vmmin, data_.vmmax, firing);
-    widen(data_.vrmin, data_.vrmax, regulated);
-    settle_reference(signals, data_.kir > 0 ? 0 : regulated / data_.kpr);
+    widen_limits(data_.vmmin, data_.vmmax, vm);
+    widen_limits(data_.vrmin, data_.vrmax, regulated);
+    initialise_reference(signals, data_.kir > 0 ? 0 : regulated / data_.kpr);
   }
 
-  // Its integral stands still while its output is at a limit.
+  // A PI regulator without windup: the integral stops while the output is at a limit.
   static double proportional_integral(State& integral, double error, double kp, double ki, Bounds bounds) {
-    const double wanted = integral.value + kp * error;
-    integral.rate = (wanted > bounds.high && error > 0) || (wanted < bounds.low && error < 0) ? 0 : ki * error;
-    return bounds.clamp(wanted);
+    const double unclamped = integral.value + kp * error;
+    integral.rate = (unclamped > bounds.high && error > 0) || (unclamped < bounds.low && error < 0) ? 0 : ki * error;
+    return bounds.clamp(unclamped);
   }
 
-  double respond(const Signals& signals) override {
+  double evaluate(const Signals& signals) override {
     const double outer = proportional_integral(states_[outer_integral], voltage_error(signals, data_.tr), data_.kpr,
                                                data_.kir, {data_.vrmin, data_.vrmax});
     const double regulated = lag(states_[delay], outer, data_.ta);
     // The inner loop has no lag, so it is solved for its output.
-    const double source = supply_.voltage(signals);
-    const Bounds firing{data_.vmmin, data_.vmmax};
-    const double output = source * firing.clamp((states_[inner_integral].value + data_.kpm * regulated) /
-                                                (1 + data_.kpm * data_.kg * source));
-    proportional_integral(states_[inner_integral], regulated - data_.kg * output, data_.kpm, data_.kim, firing);
+    const double vb = source_.voltage(signals);
+    const Bounds inner_limits{data_.vmmin, data_.vmmax};
+    const double output = vb * inner_limits.clamp((states_[inner_integral].value + data_.kpm * regulated) /
+                                                  (1 + data_.kpm * data_.kg * vb));
+    proportional_integral(states_[inner_integral], regulated - data_.kg * output, data_.kpm, data_.kim, inner_limits);
     return output;
   }
 
   Data data_;
-  StaticSupply supply_;
+  RectifierSource source_;
 };
 
 }  // namespace
 
 std::unique_ptr<Controller> make_esst4b(Parameters parameters) {
-  return std::make_unique<Esst4b>(unpack<Esst4b::Data>(parameters));
+  return std::make_unique<Esst4b>(read_parameters<Esst4b::Data>(parameters));
 }
 
 }  // namespace gridsplit

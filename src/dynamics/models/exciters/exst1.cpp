@@ -3,6 +3,7 @@
 namespace gridsplit {
 namespace {
 
+// A static exciter fed from the machine's terminals (IEEE type ST1).
 class Exst1 : public Exciter {
  public:
   struct Data {
@@ -11,20 +12,21 @@ class Exst1 : public Exciter {
 
   explicit Exst1(const Data& data) : data_(data) {
     require_parameter(data.ka > 0, "KA must be above 0");
-    if (data.kf != 0) data_.ta = std::max(data.ta, instant_s);  // The feedback needs a state to come from.
+    if (data.kf != 0)
+      data_.ta = std::max(data.ta, min_time_constant_s);  // Without a lag, the feedback would be an algebraic loop.
   }
 
  private:
   enum Block : std::uint8_t { compensator, regulator, feedback };
 
-  void settle(const Signals& signals, double output) override {
-    widen(data_.vimin, data_.vimax, output / data_.ka);
-    widen(data_.vrmin, data_.vrmax, (output + data_.kc * signals.field_current) / signals.voltage);
+  void initialise(const Signals& signals, double output) override {
+    widen_limits(data_.vimin, data_.vimax, output / data_.ka);
+    widen_limits(data_.vrmin, data_.vrmax, (output + data_.kc * signals.field_current) / signals.voltage);
     states_[regulator].value = states_[feedback].value = output;
-    settle_reference(signals, states_[compensator].value = output / data_.ka);
+    initialise_reference(signals, states_[compensator].value = output / data_.ka);
   }
 
-  double respond(const Signals& signals) override {
+  double evaluate(const Signals& signals) override {
     const double error =
         voltage_error(signals, data_.tr) - data_.kf * washout(states_[feedback], states_[regulator].value, data_.tf);
     const double compensated =
@@ -40,7 +42,7 @@ class Exst1 : public Exciter {
 }  // namespace
 
 std::unique_ptr<Controller> make_exst1(Parameters parameters) {
-  return std::make_unique<Exst1>(unpack<Exst1::Data>(parameters));
+  return std::make_unique<Exst1>(read_parameters<Exst1::Data>(parameters));
 }
 
 }  // namespace gridsplit

@@ -3,6 +3,7 @@
 namespace gridsplit {
 namespace {
 
+// The simplified excitation system: a lead-lag and a limited lag.
 class Sexs : public Exciter {
  public:
   struct Data {
@@ -14,13 +15,13 @@ class Sexs : public Exciter {
  private:
   enum Block : std::uint8_t { compensator, field };
 
-  void settle(const Signals& signals, double output) override {
-    widen(data_.emin, data_.emax, output);
+  void initialise(const Signals& signals, double output) override {
+    widen_limits(data_.emin, data_.emax, output);
     states_[field].value = output;
-    settle_reference(signals, states_[compensator].value = output / data_.k);
+    initialise_reference(signals, states_[compensator].value = output / data_.k);
   }
 
-  double respond(const Signals& signals) override {
+  double evaluate(const Signals& signals) override {
     const double error =
         lead_lag(states_[compensator], voltage_error(signals, 0), data_.ta_over_tb * data_.tb, data_.tb);
     return lag(states_[field], data_.k * error, data_.te, {data_.emin, data_.emax});
@@ -32,7 +33,7 @@ class Sexs : public Exciter {
 }  // namespace
 
 std::unique_ptr<Controller> make_sexs(Parameters parameters) {
-  return std::make_unique<Sexs>(unpack<Sexs::Data>(parameters));
+  return std::make_unique<Sexs>(read_parameters<Sexs::Data>(parameters));
 }
 
 }  // namespace gridsplit

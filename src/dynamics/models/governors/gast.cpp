@@ -1,9 +1,9 @@
-#include "dynamics/models/catalogue.hpp"
-#include "gridsplit/grid.hpp"
+#include "dynamics/models/controller.hpp"
 
 namespace gridsplit {
 namespace {
 
+// A gas turbine whose exhaust temperature limits its load.
 class Gast : public Controller {
  public:
   struct Data {
@@ -12,7 +12,7 @@ class Gast : public Controller {
 
   explicit Gast(const Data& data) : data_(data) {
     require_parameter(data.r > 0, "R must be above 0");
-    data_.t3 = std::max(data.t3, instant_s);  // The load limit needs a state to come from.
+    data_.t3 = std::max(data.t3, min_time_constant_s);  // Without a lag, the load limit would be an algebraic loop.
   }
 
   [[nodiscard]] Bounds power_range_mw(double base_mva) const override {
@@ -22,20 +22,20 @@ class Gast : public Controller {
  private:
   enum Block : std::uint8_t { valve, fuel, exhaust };
 
-  void settle(const Signals& /*signals*/, double output) override {
-    double no_floor = -unlimited;
-    widen(data_.vmin, data_.vmax, output);
-    widen(no_floor, data_.at, output);
+  void initialise(const Signals& /*signals*/, double output) override {
+    double no_lower_limit = -unlimited;
+    widen_limits(data_.vmin, data_.vmax, output);
+    widen_limits(no_lower_limit, data_.at, output);
     reference_ = states_[valve].value = states_[fuel].value = states_[exhaust].value = output;
   }
 
-  double respond(const Signals& signals) override {
-    const double wanted = reference_ + signals.power_order - signals.slip / data_.r;
-    const double allowed = data_.at + data_.kt * (data_.at - states_[exhaust].value);
+  double evaluate(const Signals& signals) override {
+    const double demand = reference_ + signals.power_setpoint_change - signals.speed_deviation / data_.r;
+    const double load_limit = data_.at + data_.kt * (data_.at - states_[exhaust].value);
     const double flow = lag(
-        states_[fuel], lag(states_[valve], std::min(wanted, allowed), data_.t1, {data_.vmin, data_.vmax}), data_.t2);
+        states_[fuel], lag(states_[valve], std::min(demand, load_limit), data_.t1, {data_.vmin, data_.vmax}), data_.t2);
     lag(states_[exhaust], flow, data_.t3);
-    return flow - data_.dturb * signals.slip;
+    return flow - data_.dturb * signals.speed_deviation;
   }
 
   Data data_;
@@ -45,7 +45,7 @@ class Gast : public Controller {
 }  // namespace
 
 std::unique_ptr<Controller> make_gast(Parameters parameters) {
-  return std::make_unique<Gast>(unpack<Gast::Data>(parameters));
+  return std::make_unique<Gast>(read_parameters<Gast::Data>(parameters));
 }
 
 }  // namespace gridsplit

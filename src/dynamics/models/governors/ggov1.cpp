@@ -1,10 +1,10 @@
-#include "dynamics/models/catalogue.hpp"
-#include "gridsplit/grid.hpp"
+#include "dynamics/models/controller.hpp"
 
 namespace gridsplit {
 namespace {
 
-// Works in per unit of the turbine's rating.
+// The general governor with a PID controller, mostly used for gas turbines. It works in per unit of the turbine's
+// rating.
 class Ggov1 : public Controller {
  public:
   struct Data {
@@ -38,65 +38,70 @@ class Ggov1 : public Controller {
     last_demand
   };
 
-  // The diagram's acceleration limit lets the demand rise by so much in a time step. This stands for the step.
-  static constexpr double demand_memory_s = 0.02;
+  // The published diagram limits the demand's rise in each time step of the simulation. This fixed step takes its
+  // place, so that the model does not depend on the step chosen.
+  static constexpr double nominal_step_s = 0.02;
 
-  void settle(const Signals& signals, double output) override {
-    to_turbine_ = data_.trate > 0 ? signals.base_mva / data_.trate : 1;
-    const double stroke = to_turbine_ * output / data_.kturb + data_.wfnl;
-    double no_floor = -unlimited;
-    widen(data_.vmin, data_.vmax, stroke);
-    widen(no_floor, data_.ldref, to_turbine_ * output);
+  void initialise(const Signals& signals, double output) override {
+    to_turbine_base_ = data_.trate > 0 ? signals.base_mva / data_.trate : 1;
+    const double stroke = to_turbine_base_ * output / data_.kturb + data_.wfnl;
+    double no_lower_limit = -unlimited;
+    widen_limits(data_.vmin, data_.vmax, stroke);
+    widen_limits(no_lower_limit, data_.ldref, to_turbine_base_ * output);
     for (const Block block : {integral, valve, sensor, exhaust, load_integral, last_demand})
       states_[block].value = stroke;
-    states_[turbine].value = to_turbine_ * output;
-    states_[power].value = to_turbine_ * signals.electrical_power;
+    states_[turbine].value = to_turbine_base_ * output;
+    states_[power].value = to_turbine_base_ * signals.electrical_power;
     reference_ = data_.rselect > 0 ? states_[power].value : stroke;
   }
 
   double speed_error(const Signals& signals) {
-    const double measured = lag(states_[power], to_turbine_ * signals.electrical_power, data_.tpelec);
+    const double measured = lag(states_[power], to_turbine_base_ * signals.electrical_power, data_.tpelec);
     const double fed_back = data_.rselect > 0 ? measured : states_[data_.rselect == -1 ? valve : last_demand].value;
-    const double ordered = reference_ + to_turbine_ * signals.power_order / (data_.rselect > 0 ? 1 : data_.kturb);
-    const double error = (data_.rselect == 0 ? 0 : data_.r * (ordered - fed_back)) - signals.slip;
+    const double ordered =
+        reference_ + to_turbine_base_ * signals.power_setpoint_change / (data_.rselect > 0 ? 1 : data_.kturb);
+    const double error = (data_.rselect == 0 ? 0 : data_.r * (ordered - fed_back)) - signals.speed_deviation;
     return Bounds{data_.minerr, data_.maxerr}.clamp(error - Bounds{-data_.db, data_.db}.clamp(error));
   }
 
-  // Three controllers bid, and the lowest wins. Each integral follows the winner, so that none winds up.
-  double respond(const Signals& signals) override {
-    const double fuel = states_[valve].value * (data_.flag == 1 ? 1 + signals.slip : 1);
-    const double heat = fuel * (data_.dm < 0 ? std::pow(1 + signals.slip, data_.dm) : 1);
+  // The fuel demand is the lowest of those of the speed, load and acceleration controllers. The integrators track it,
+  // so that none winds up.
+  double evaluate(const Signals& signals) override {
+    const double fuel = states_[valve].value * (data_.flag == 1 ? 1 + signals.speed_deviation : 1);
+    const double heat = fuel * (data_.dm < 0 ? std::pow(1 + signals.speed_deviation, data_.dm) : 1);
     const double temperature =
         lag(states_[exhaust], lead_lag(states_[sensor], heat, data_.tsa, data_.tsb), data_.tfload);
-    const double for_load = data_.kpload > 0 ? states_[load_integral].value +
-                                                   data_.kpload * (data_.ldref / data_.kturb + data_.wfnl - temperature)
-                                             : unlimited;
-    const double spare_acceleration = data_.aset - washout(states_[acceleration], signals.slip, data_.ta);
-    const double for_acceleration =
-        data_.ka > 0 ? states_[last_demand].value + data_.ka * demand_memory_s * spare_acceleration : unlimited;
+    const double load_limit_demand =
+        data_.kpload > 0
+            ? states_[load_integral].value + data_.kpload * (data_.ldref / data_.kturb + data_.wfnl - temperature)
+            : unlimited;
+    const double spare_acceleration = data_.aset - washout(states_[acceleration], signals.speed_deviation, data_.ta);
+    const double acceleration_demand =
+        data_.ka > 0 ? states_[last_demand].value + data_.ka * nominal_step_s * spare_acceleration : unlimited;
     const double error = speed_error(signals);
-    const double for_speed =
+    const double speed_demand =
         states_[integral].value + data_.kpgov * error + data_.kdgov * washout(states_[derivative], error, data_.tdgov);
 
-    const double demand = Bounds{data_.vmin, data_.vmax}.clamp(std::min({for_load, for_acceleration, for_speed}));
-    states_[integral].rate = data_.kigov * (error + (demand - for_speed) / data_.kpgov);
+    const double demand =
+        Bounds{data_.vmin, data_.vmax}.clamp(std::min({load_limit_demand, acceleration_demand, speed_demand}));
+    states_[integral].rate = data_.kigov * (error + (demand - speed_demand) / data_.kpgov);
     if (data_.kpload > 0)
       states_[load_integral].rate = data_.kiload / data_.kpload * (demand - states_[load_integral].value);
-    lag(states_[last_demand], demand, demand_memory_s);
+    lag(states_[last_demand], demand, nominal_step_s);
     states_[valve].rate = Bounds{data_.rclose, data_.ropen}.clamp((demand - states_[valve].value) / data_.tact);
     const double shaft = lead_lag(states_[turbine], data_.kturb * (fuel - data_.wfnl), data_.tc, data_.tb);
-    return (shaft - std::max(data_.dm, 0.0) * signals.slip) / to_turbine_;
+    return (shaft - std::max(data_.dm, 0.0) * signals.speed_deviation) / to_turbine_base_;
   }
 
   Data data_;
-  double to_turbine_ = 1;
+  double to_turbine_base_ = 1;
   double reference_ = 0;
 };
 
 }  // namespace
 
 std::unique_ptr<Controller> make_ggov1(Parameters parameters) {
-  const auto data = unpack<Ggov1::Data>(parameters);
+  const auto data = read_parameters<Ggov1::Data>(parameters);
   return data.teng == 0 && data.kimw == 0 ? std::make_unique<Ggov1>(data) : nullptr;
 }
 

@@ -1,8 +1,9 @@
-#include "dynamics/models/catalogue.hpp"
+#include "dynamics/models/controller.hpp"
 
 namespace gridsplit {
 namespace {
 
+// A hydro turbine with a rigid water column and a temporary droop.
 class Hygov : public Controller {
  public:
   struct Data {
@@ -12,7 +13,7 @@ class Hygov : public Controller {
   explicit Hygov(const Data& data) : data_(data) {
     require_parameter(data.temporary_r > 0 && data.tr > 0 && data.tw > 0 && data.at > 0,
                       "r, Tr, Tw and At must be above 0");
-    data_.tf = std::max(data.tf, instant_s);  // The gate's speed needs the error's rate.
+    data_.tf = std::max(data.tf, min_time_constant_s);  // The gate's rate needs the filtered error's derivative.
   }
 
   [[nodiscard]] Bounds power_range_mw(double base_mva) const override {
@@ -20,40 +21,41 @@ class Hygov : public Controller {
   }
 
  private:
-  enum Block : std::uint8_t { filter, wanted_gate, gate, water };
+  enum Block : std::uint8_t { filter, desired_gate, gate, water_flow };
 
-  // The water column grows stiff without bound as the gate shuts.
-  static constexpr double least_gate = 0.02;
+  // The head is (flow / opening)^2, so the equations become arbitrarily stiff as the gate closes. This bounds that.
+  static constexpr double min_gate_opening = 0.02;
 
-  void settle(const Signals& /*signals*/, double output) override {
-    reference_ = states_[wanted_gate].value = states_[gate].value = output / data_.at + data_.qnl;
-    widen(data_.gmin, data_.gmax, reference_);
-    states_[water].value = std::max(reference_, least_gate);
-    leak_ = states_[water].value - reference_;
+  void initialise(const Signals& /*signals*/, double output) override {
+    reference_ = states_[desired_gate].value = states_[gate].value = output / data_.at + data_.qnl;
+    widen_limits(data_.gmin, data_.gmax, reference_);
+    states_[water_flow].value = std::max(reference_, min_gate_opening);
+    flow_offset_ = states_[water_flow].value - reference_;
   }
 
-  double respond(const Signals& signals) override {
-    const double gate_error = reference_ + signals.power_order / data_.at - states_[wanted_gate].value;
-    const double error = lag(states_[filter], data_.permanent_r * gate_error - signals.slip, data_.tf);
-    const double speed =
+  double evaluate(const Signals& signals) override {
+    const double gate_error = reference_ + signals.power_setpoint_change / data_.at - states_[desired_gate].value;
+    const double error = lag(states_[filter], data_.permanent_r * gate_error - signals.speed_deviation, data_.tf);
+    const double gate_rate =
         Bounds{-data_.velm, data_.velm}.clamp((error / data_.tr + states_[filter].rate) / data_.temporary_r);
-    const double opening = std::max(
-        lag(states_[gate], integrate(states_[wanted_gate], speed, {data_.gmin, data_.gmax}), data_.tg), least_gate);
-    const double flow = states_[water].value;
+    const double opening =
+        std::max(lag(states_[gate], integrate(states_[desired_gate], gate_rate, {data_.gmin, data_.gmax}), data_.tg),
+                 min_gate_opening);
+    const double flow = states_[water_flow].value;
     const double head = flow * flow / (opening * opening);
-    states_[water].rate = (1 - head) / data_.tw;
-    return data_.at * head * (flow - data_.qnl - leak_) - data_.dturb * opening * signals.slip;
+    states_[water_flow].rate = (1 - head) / data_.tw;
+    return data_.at * head * (flow - data_.qnl - flow_offset_) - data_.dturb * opening * signals.speed_deviation;
   }
 
   Data data_;
   double reference_ = 0;
-  double leak_ = 0;
+  double flow_offset_ = 0;  // Keeps the initial output exact for a gate that starts below the minimum opening.
 };
 
 }  // namespace
 
 std::unique_ptr<Controller> make_hygov(Parameters parameters) {
-  return std::make_unique<Hygov>(unpack<Hygov::Data>(parameters));
+  return std::make_unique<Hygov>(read_parameters<Hygov::Data>(parameters));
 }
 
 }  // namespace gridsplit

@@ -1,8 +1,9 @@
-#include "dynamics/models/catalogue.hpp"
+#include "dynamics/models/controller.hpp"
 
 namespace gridsplit {
 namespace {
 
+// A steam turbine with up to four stages. A cross-compound unit, with a second shaft, is not supported.
 class Ieeeg1 : public Controller {
  public:
   struct Stage {
@@ -27,18 +28,18 @@ class Ieeeg1 : public Controller {
  private:
   enum Block : std::uint8_t { compensator, valve, first_stage };
 
-  void settle(const Signals& /*signals*/, double output) override {
+  void initialise(const Signals& /*signals*/, double output) override {
     reference_ = output / gain_;
-    widen(data_.pmin, data_.pmax, reference_);
+    widen_limits(data_.pmin, data_.pmax, reference_);
     for (std::size_t block = valve; block < first_stage + data_.stages.size(); ++block)
       states_[block].value = reference_;
   }
 
-  double respond(const Signals& signals) override {
-    const double wanted = reference_ + signals.power_order / gain_ -
-                          data_.k * lead_lag(states_[compensator], signals.slip, data_.t2, data_.t1);
-    const double speed = Bounds{data_.uc, data_.uo}.clamp((wanted - states_[valve].value) / data_.t3);
-    double steam = integrate(states_[valve], speed, {data_.pmin, data_.pmax});
+  double evaluate(const Signals& signals) override {
+    const double demand = reference_ + signals.power_setpoint_change / gain_ -
+                          data_.k * lead_lag(states_[compensator], signals.speed_deviation, data_.t2, data_.t1);
+    const double valve_rate = Bounds{data_.uc, data_.uo}.clamp((demand - states_[valve].value) / data_.t3);
+    double steam = integrate(states_[valve], valve_rate, {data_.pmin, data_.pmax});
     double output = 0;
     for (std::size_t stage = 0; stage < data_.stages.size(); ++stage) {
       steam = lag(states_[first_stage + stage], steam, data_.stages[stage].time_s);
@@ -55,7 +56,7 @@ class Ieeeg1 : public Controller {
 }  // namespace
 
 std::unique_ptr<Controller> make_ieeeg1(Parameters parameters) {
-  const auto data = unpack<Ieeeg1::Data>(parameters);
+  const auto data = read_parameters<Ieeeg1::Data>(parameters);
   return data.second_bus == 0 ? std::make_unique<Ieeeg1>(data) : nullptr;
 }
 

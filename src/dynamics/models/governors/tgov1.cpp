@@ -1,8 +1,9 @@
-#include "dynamics/models/catalogue.hpp"
+#include "dynamics/models/controller.hpp"
 
 namespace gridsplit {
 namespace {
 
+// A simple steam turbine: a valve with droop, and a reheater.
 class Tgov1 : public Controller {
  public:
   struct Data {
@@ -18,15 +19,16 @@ class Tgov1 : public Controller {
  private:
   enum Block : std::uint8_t { valve, reheater };
 
-  void settle(const Signals& /*signals*/, double output) override {
-    widen(data_.vmin, data_.vmax, output);
+  void initialise(const Signals& /*signals*/, double output) override {
+    widen_limits(data_.vmin, data_.vmax, output);
     reference_ = states_[valve].value = states_[reheater].value = output;
   }
 
-  double respond(const Signals& signals) override {
-    const double opening = lag(states_[valve], reference_ + signals.power_order - signals.slip / data_.r, data_.t1,
-                               {data_.vmin, data_.vmax});
-    return lead_lag(states_[reheater], opening, data_.t2, data_.t3) - data_.dt * signals.slip;
+  double evaluate(const Signals& signals) override {
+    const double opening =
+        lag(states_[valve], reference_ + signals.power_setpoint_change - signals.speed_deviation / data_.r, data_.t1,
+            {data_.vmin, data_.vmax});
+    return lead_lag(states_[reheater], opening, data_.t2, data_.t3) - data_.dt * signals.speed_deviation;
   }
 
   Data data_;
@@ -36,7 +38,7 @@ class Tgov1 : public Controller {
 }  // namespace
 
 std::unique_ptr<Controller> make_tgov1(Parameters parameters) {
-  return std::make_unique<Tgov1>(unpack<Tgov1::Data>(parameters));
+  return std::make_unique<Tgov1>(read_parameters<Tgov1::Data>(parameters));
 }
 
 }  // namespace gridsplit

@@ -1,8 +1,9 @@
-#include "dynamics/models/catalogue.hpp"
+#include "dynamics/models/machines/machine.hpp"
 
 namespace gridsplit {
 namespace {
 
+// The classical machine: a constant voltage behind a reactance.
 class Gencls : public Machine {
  public:
   struct Data {
@@ -15,11 +16,11 @@ class Gencls : public Machine {
     damping_pu = data.d;
   }
 
-  [[nodiscard]] Rest rest(Phasor inner_voltage, Phasor /*current*/) const override {
-    return {std::arg(inner_voltage), {std::abs(inner_voltage)}};
+  [[nodiscard]] SteadyState steady_state(Phasor internal_voltage, Phasor /*current*/) const override {
+    return {std::arg(internal_voltage), {std::abs(internal_voltage)}};
   }
-  [[nodiscard]] Phasor inner_voltage(const Fluxes& fluxes) const override { return fluxes[0]; }
-  double respond(const Fluxes& fluxes, Phasor /*current*/, double /*field_voltage*/, Fluxes& rates) const override {
+  [[nodiscard]] Phasor internal_voltage(const Fluxes& fluxes) const override { return fluxes[0]; }
+  double evaluate(const Fluxes& fluxes, Phasor /*current*/, double /*field_voltage*/, Fluxes& rates) const override {
     rates = {};
     return fluxes[0];
   }
@@ -28,7 +29,7 @@ class Gencls : public Machine {
 }  // namespace
 
 std::unique_ptr<Machine> make_gencls(Parameters parameters) {
-  return std::make_unique<Gencls>(unpack<Gencls::Data>(parameters));
+  return std::make_unique<Gencls>(read_parameters<Gencls::Data>(parameters));
 }
 
 }  // namespace gridsplit

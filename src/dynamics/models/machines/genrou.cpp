@@ -1,9 +1,10 @@
+#include "dynamics/models/blocks.hpp"
 #include "dynamics/models/machines/rotor_axis.hpp"
 
 namespace gridsplit {
 namespace {
 
-// A round rotor. The fluxes are E'q, the d damper's, E'd and the q damper's.
+// A round-rotor machine. Its fluxes are E'q, the d-axis damper's flux, E'd and the q-axis damper's flux.
 class Genrou : public Machine {
  public:
   struct Data {
@@ -21,38 +22,42 @@ class Genrou : public Machine {
     inertia_s = data.h;
     damping_pu = data.d;
     reactance_pu = data.x2;
-    fastest_per_s = std::max(d_axis_.fastest_per_s(data.x2) + data.xd / data.xd1 / data.td1,
-                             q_axis_.fastest_per_s(data.x2) + data.xq / data.xq1 / data.tq1);
+    fastest_rate_per_s = std::max(d_axis_.fastest_rate_per_s(data.x2) + data.xd / data.xd1 / data.td1,
+                                  q_axis_.fastest_rate_per_s(data.x2) + data.xq / data.xq1 / data.tq1);
   }
 
-  [[nodiscard]] Rest rest(Phasor inner_voltage, Phasor current) const override {
-    const double reactance = (data_.xq - data_.x2) / (1 + q_saturation_share_ * saturation(inner_voltage));
-    const double angle_rad = std::arg(inner_voltage + Phasor(0, reactance) * current);
-    const Phasor turn = std::polar(1.0, -angle_rad);
-    const auto [field, d_damper] = d_axis_.rest((inner_voltage * turn).real(), -(current * turn).imag());
-    const auto [q_main, q_damper] = q_axis_.rest(-(inner_voltage * turn).imag(), -(current * turn).real());
+  [[nodiscard]] SteadyState steady_state(Phasor internal_voltage, Phasor current) const override {
+    const double reactance = (data_.xq - data_.x2) / (1 + q_saturation_share_ * saturation(internal_voltage));
+    const double angle_rad = std::arg(internal_voltage + Phasor(0, reactance) * current);
+    const Phasor to_rotor_frame = std::polar(1.0, -angle_rad);
+    const auto [field, d_damper] =
+        d_axis_.steady_state((internal_voltage * to_rotor_frame).real(), -(current * to_rotor_frame).imag());
+    const auto [q_main, q_damper] =
+        q_axis_.steady_state(-(internal_voltage * to_rotor_frame).imag(), -(current * to_rotor_frame).real());
     return {angle_rad, {field, d_damper, q_main, q_damper}};
   }
 
-  [[nodiscard]] Phasor inner_voltage(const Fluxes& fluxes) const override {
+  [[nodiscard]] Phasor internal_voltage(const Fluxes& fluxes) const override {
     return {d_axis_.subtransient_flux(fluxes[0], fluxes[1]), -q_axis_.subtransient_flux(fluxes[2], fluxes[3])};
   }
 
-  double respond(const Fluxes& fluxes, Phasor current, double field_voltage, Fluxes& rates) const override {
-    const Phasor inner = inner_voltage(fluxes);
-    const double saturated = saturation(inner);
-    const double field_current = d_axis_.main_current(fluxes[0], fluxes[1], -current.imag()) + saturated * inner.real();
+  double evaluate(const Fluxes& fluxes, Phasor current, double field_voltage, Fluxes& rates) const override {
+    const Phasor internal = internal_voltage(fluxes);
+    const double saturated = saturation(internal);
+    const double field_current =
+        d_axis_.main_current(fluxes[0], fluxes[1], -current.imag()) + saturated * internal.real();
     const double q_current =
-        q_axis_.main_current(fluxes[2], fluxes[3], -current.real()) - saturated * q_saturation_share_ * inner.imag();
+        q_axis_.main_current(fluxes[2], fluxes[3], -current.real()) - saturated * q_saturation_share_ * internal.imag();
     rates = {(field_voltage - field_current) / data_.td1, d_axis_.damper_rate(fluxes[0], fluxes[1], -current.imag()),
              -q_current / data_.tq1, q_axis_.damper_rate(fluxes[2], fluxes[3], -current.real())};
     return field_current;
   }
 
  private:
-  [[nodiscard]] double saturation(Phasor inner) const {
-    const double flux = std::sqrt(std::norm(inner)) + 1e-12;
-    return saturation_.excess(flux) / flux;
+  [[nodiscard]] double saturation(Phasor internal) const {
+    constexpr double min_flux_pu = 1e-12;  // Avoids a division by 0.
+    const double flux = std::sqrt(std::norm(internal)) + min_flux_pu;
+    return saturation_.extra_excitation(flux) / flux;
   }
 
   Data data_;
@@ -65,7 +70,7 @@ class Genrou : public Machine {
 }  // namespace
 
 std::unique_ptr<Machine> make_genrou(Parameters parameters) {
-  return std::make_unique<Genrou>(unpack<Genrou::Data>(parameters));
+  return std::make_unique<Genrou>(read_parameters<Genrou::Data>(parameters));
 }
 
 }  // namespace gridsplit

@@ -1,9 +1,10 @@
+#include "dynamics/models/blocks.hpp"
 #include "dynamics/models/machines/rotor_axis.hpp"
 
 namespace gridsplit {
 namespace {
 
-// Salient poles. The fluxes are E'q, the d damper's and E''d.
+// A salient-pole machine. Its fluxes are E'q, the d-axis damper's flux and E''d.
 class Gensal : public Machine {
  public:
   struct Data {
@@ -16,24 +17,25 @@ class Gensal : public Machine {
     inertia_s = data.h;
     damping_pu = data.d;
     reactance_pu = data.x2;
-    fastest_per_s =
-        std::max(d_axis_.fastest_per_s(data.x2) + data.xd / data.xd1 / data.td1, data.xq / data.x2 / data.tq2);
+    fastest_rate_per_s =
+        std::max(d_axis_.fastest_rate_per_s(data.x2) + data.xd / data.xd1 / data.td1, data.xq / data.x2 / data.tq2);
   }
 
-  [[nodiscard]] Rest rest(Phasor inner_voltage, Phasor current) const override {
-    const double angle_rad = std::arg(inner_voltage + Phasor(0, data_.xq - data_.x2) * current);
-    const Phasor turn = std::polar(1.0, -angle_rad);
-    const auto [field, damper] = d_axis_.rest((inner_voltage * turn).real(), -(current * turn).imag());
-    return {angle_rad, {field, damper, -(inner_voltage * turn).imag()}};
+  [[nodiscard]] SteadyState steady_state(Phasor internal_voltage, Phasor current) const override {
+    const double angle_rad = std::arg(internal_voltage + Phasor(0, data_.xq - data_.x2) * current);
+    const Phasor to_rotor_frame = std::polar(1.0, -angle_rad);
+    const auto [field, damper] =
+        d_axis_.steady_state((internal_voltage * to_rotor_frame).real(), -(current * to_rotor_frame).imag());
+    return {angle_rad, {field, damper, -(internal_voltage * to_rotor_frame).imag()}};
   }
 
-  [[nodiscard]] Phasor inner_voltage(const Fluxes& fluxes) const override {
+  [[nodiscard]] Phasor internal_voltage(const Fluxes& fluxes) const override {
     return {d_axis_.subtransient_flux(fluxes[0], fluxes[1]), -fluxes[2]};
   }
 
-  double respond(const Fluxes& fluxes, Phasor current, double field_voltage, Fluxes& rates) const override {
+  double evaluate(const Fluxes& fluxes, Phasor current, double field_voltage, Fluxes& rates) const override {
     const double field_current =
-        d_axis_.main_current(fluxes[0], fluxes[1], -current.imag()) + saturation_.excess(fluxes[0]);
+        d_axis_.main_current(fluxes[0], fluxes[1], -current.imag()) + saturation_.extra_excitation(fluxes[0]);
     rates = {(field_voltage - field_current) / data_.td1, d_axis_.damper_rate(fluxes[0], fluxes[1], -current.imag()),
              ((data_.xq - data_.x2) * current.real() - fluxes[2]) / data_.tq2};
     return field_current;
@@ -48,7 +50,7 @@ class Gensal : public Machine {
 }  // namespace
 
 std::unique_ptr<Machine> make_gensal(Parameters parameters) {
-  return std::make_unique<Gensal>(unpack<Gensal::Data>(parameters));
+  return std::make_unique<Gensal>(read_parameters<Gensal::Data>(parameters));
 }
 
 }  // namespace gridsplit

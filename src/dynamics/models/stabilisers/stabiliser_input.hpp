@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dynamics/models/catalogue.hpp"
+#include "dynamics/models/controller.hpp"
 
 namespace gridsplit {
 
@@ -15,13 +15,13 @@ struct StabiliserInput {
   static constexpr double accelerating_power = 4;
   static constexpr double voltage = 5;
 
-  [[nodiscard]] bool is_known() const {
+  [[nodiscard]] bool is_supported() const {
     return code == none || code == speed || code == electrical_power || code == accelerating_power ||
            (code == voltage && remote_bus == 0);
   }
 
-  [[nodiscard]] double of(const Signals& signals) const {
-    if (code == speed) return signals.slip;
+  [[nodiscard]] double value(const Signals& signals) const {
+    if (code == speed) return signals.speed_deviation;
     if (code == electrical_power) return signals.electrical_power;
     if (code == accelerating_power) return signals.mechanical_power - signals.electrical_power;
     return code == voltage ? signals.voltage : 0;

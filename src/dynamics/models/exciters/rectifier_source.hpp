@@ -1,0 +1,40 @@
+#pragma once
+
+#include <numbers>
+
+#include "dynamics/models/exciters/exciter.hpp"
+
+namespace gridsplit {
+
+/// The power source of ESST3A and ESST4B: a rectifier fed from the machine's own voltage and current.
+class RectifierSource {
+ public:
+  RectifierSource(double kp, double thetap_deg, double ki, double xl, double kc, double vbmax)
+      : voltage_gain_(kp * std::polar(1.0, thetap_deg * std::numbers::pi / 180)),
+        current_gain_(std::complex(0.0, 1.0) * (ki + voltage_gain_ * xl)),
+        kc_(kc),
+        vbmax_(vbmax) {}
+
+  /// VB, the field voltage at a control signal of 1.
+  [[nodiscard]] double voltage(const Signals& signals) const {
+    const double no_load_voltage =
+        std::sqrt(std::norm(voltage_gain_ * signals.voltage_phasor + current_gain_ * signals.current_phasor));
+    return no_load_voltage > 0
+               ? std::min(no_load_voltage * rectifier_regulation(kc_ * signals.field_current / no_load_voltage), vbmax_)
+               : 0;
+  }
+
+  /// VM, the control signal that gives this field voltage.
+  [[nodiscard]] double control_signal_for(double field_voltage, const Signals& signals) const {
+    require_parameter(voltage(signals) > 0, "its supply gives no voltage at the power flow's operating point");
+    return field_voltage / voltage(signals);
+  }
+
+ private:
+  std::complex<double> voltage_gain_;
+  std::complex<double> current_gain_;
+  double kc_;
+  double vbmax_;
+};
+
+}  // namespace gridsplit

@@ -1,0 +1,90 @@
+// The part of Dispatch that decides which units to trip.
+
+#include <algorithm>
+#include <cmath>
+
+#include "relief/dispatch.hpp"
+
+namespace gridsplit {
+namespace {
+
+// A partial trip of this share of the unit's minimum output, or more, is rounded up to a trip.
+constexpr double trip_rounding_share = 0.5;
+// A plant this close to its minimum Mvar counts as held there.
+constexpr double at_minimum_mvar = 1;
+// Tripping a plant whose minimum is lower than this would remove too few Mvar to be worth a unit.
+constexpr double min_excess_for_trip_mvar = 10;
+
+}  // namespace
+
+bool Dispatch::has_partial_trips() const { return std::ranges::any_of(controls_, &Control::is_partly_tripped); }
+
+// A trip removes the Mvar that the unit gives at present: the same share of its reactive range as its plant gives.
+void Dispatch::update_partial_trip_mvar() {
+  std::vector<double> share_of_range(network_.size(), -1);
+  for (const Plant& plant : plants_) {
+    const double range_mvar = plant.max_mvar - plant.min_mvar;
+    if (plant.regulates_voltage && std::isfinite(range_mvar) && range_mvar > 0)
+      share_of_range[plant.node] = std::clamp((output_mvar(plant) - plant.min_mvar) / range_mvar, 0.0, 1.0);
+  }
+  for (Control& control : controls_) {
+    if (control.kind != Control::Kind::partial_trip || control.value > 0 || share_of_range[control.node] < 0) continue;
+    const Unit& unit = before_.units[control.unit];
+    if (control.high > 0)
+      control.injection_pu.imag(-std::lerp(unit.min_mvar, unit.max_mvar, share_of_range[control.node]) / unit.min_mw /
+                                before_.base_mva);
+  }
+}
+
+void Dispatch::trip(int unit) {
+  tripped_units_.push_back(unit);
+  std::erase_if(network_.sources, [unit](Network::Source source) { return source.unit == unit; });
+  for (Control& control : controls_) {
+    if (control.unit == unit)
+      control = {.kind = control.kind, .node = control.node, .unit = unit, .cost = control.cost};
+  }
+}
+
+// A unit that is mostly off is tripped. A unit that is mostly on is too large for the surplus, so its trip cost is
+// raised, as is that of every other unit too large for it. Such a unit is tripped only if a later linear program still
+// chooses it. The island's last unit is never tripped.
+bool Dispatch::round_partial_trips() {
+  const std::size_t tripped_before = tripped_units_.size();
+  double largest_rounded_down_mw = 0;
+  for (Control& control : controls_) {
+    if (!control.is_partly_tripped()) continue;
+    if (control.value < trip_rounding_share * control.high && control.cost < oversized_trip_cost) {
+      largest_rounded_down_mw = std::max(largest_rounded_down_mw, control.value);
+    } else if (network_.sources.size() > 1) {
+      trip(control.unit);
+    }
+  }
+  for (Control& control : controls_) {
+    if (control.kind != Control::Kind::partial_trip) continue;
+    if (network_.sources.size() == 1) control.high = 0;
+    const bool is_oversized =
+        control.is_partly_tripped() ||
+        (largest_rounded_down_mw > 0 && trip_rounding_share * control.high > largest_rounded_down_mw);
+    if (is_oversized && control.cost < oversized_trip_cost) control.cost *= oversized_trip_cost / initial_trip_cost;
+  }
+  if (tripped_units_.size() == tripped_before) return false;
+  for (Control& control : controls_) {
+    if (!control.is_voltage_control()) control.step_limit = unlimited;
+  }
+  assign_voltage_controls();
+  return true;
+}
+
+bool Dispatch::trip_for_excess_mvar() {
+  const auto forced_mvar = [&](const Plant& plant) {
+    return output_mvar(plant) < plant.min_mvar + at_minimum_mvar ? plant.min_mvar : 0;
+  };
+  const Plant& plant = *std::ranges::max_element(plants_, {}, forced_mvar);
+  if (forced_mvar(plant) < min_excess_for_trip_mvar || network_.sources.size() == 1) return false;
+  trip(std::ranges::max(plant.units, {}, [&](int unit) { return before_.units[unit].min_mvar; }));
+  for (Control& control : controls_) control.step_limit = unlimited;
+  assign_voltage_controls();
+  return true;
+}
+
+}  // namespace gridsplit

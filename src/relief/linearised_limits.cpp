@@ -1,0 +1,164 @@
+#include "relief/linearised_limits.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "relief/limits.hpp"
+
+namespace gridsplit {
+
+LinearisedLimits::LinearisedLimits(const Grid& grid, const Network& network, NewtonRaphson& newton)
+    : grid_(grid), network_(network), newton_(newton), base_mva_(grid.base_mva) {
+  using enum LimitConstraint::Kind;
+  constraints_.reserve(1 + network.size() + 3 * network.links.size());
+  constraints_.resize(1 + network.size());
+  for (int link = 0; link < std::ssize(network.links); ++link) {
+    const Branch& branch = grid.branches[network.links[link].branch];
+    constexpr double scale = per_mille * degree_rad;
+    constraints_.push_back(
+        {angle, link, scale * branch.angle_min_deg, scale * branch.angle_max_deg, scale * margin_deg});
+    if (branch.rating_mva <= 0) continue;
+    for (const auto end : {flow_at_from, flow_at_to})
+      constraints_.push_back({end, link, -unlimited, branch.rating_mva, margin_mva});
+  }
+}
+
+void LinearisedLimits::set_plants(const std::vector<Plant>& plants) {
+  using enum LimitConstraint::Kind;
+  constraints_[balance_index] = {balance, plants.front().node, 0, 0, 0};
+  for (int node = 0; node < network_.size(); ++node) {
+    const Bus& bus = grid_.buses[network_.buses[node]];
+    constraints_[1 + node] = {voltage, node, per_mille * bus.vm_min_pu, per_mille * bus.vm_max_pu,
+                              per_mille * margin_pu};
+  }
+  for (const Plant& plant : plants) {
+    if (newton_.node_types[plant.node] != NodeType::pq)
+      constraints_[1 + plant.node] = {reactive_output, plant.node, plant.min_mvar, plant.max_mvar, margin_mva};
+  }
+}
+
+void LinearisedLimits::linearise() {
+  derivatives_.clear();
+  for (LimitConstraint& constraint : constraints_) {
+    constraint.first_derivative = static_cast<int>(derivatives_.size());
+    if (constraint.is_flow()) {
+      linearise_flow(constraint);
+    } else if (constraint.kind == LimitConstraint::Kind::voltage) {
+      constraint.value = per_mille * newton_.vm_pu[constraint.element];
+      derivatives_.push_back({2 * constraint.element + 1, per_mille});
+    } else if (constraint.kind == LimitConstraint::Kind::angle) {
+      const Network::Link& link = network_.links[constraint.element];
+      constraint.value = per_mille * (newton_.va_rad[link.from] - newton_.va_rad[link.to]);
+      derivatives_.push_back({2 * link.from, per_mille});
+      derivatives_.push_back({2 * link.to, -per_mille});
+    } else {
+      linearise_node_power(constraint);
+    }
+    constraint.end_derivative = static_cast<int>(derivatives_.size());
+  }
+}
+
+// The quantity is the node's calculated power less its specified injection. The injection has no Mvar for a plant that
+// holds its voltage, so the reactive part of the difference is that plant's output.
+void LinearisedLimits::linearise_node_power(LimitConstraint& constraint) {
+  const int node = constraint.element;
+  const auto in_constraint_units = [&](Complex power_pu) { return -direct_effect(constraint, power_pu); };
+  constraint.value = in_constraint_units(newton_.power(node) - newton_.injection[node]);
+  for (int at = network_.pattern.row_start[node]; at < network_.pattern.row_start[node + 1]; ++at) {
+    const auto [by_angle, by_magnitude] = newton_.power_derivatives(node, at);
+    derivatives_.push_back({2 * network_.pattern.column[at], in_constraint_units(by_angle)});
+    derivatives_.push_back({2 * network_.pattern.column[at] + 1, in_constraint_units(by_magnitude)});
+  }
+}
+
+void LinearisedLimits::linearise_flow(LimitConstraint& constraint) {
+  const Network::Link& link = network_.links[constraint.element];
+  const bool at_from = constraint.kind == LimitConstraint::Kind::flow_at_from;
+  const int near_node = at_from ? link.from : link.to;
+  const int far_node = at_from ? link.to : link.from;
+  const double near_pu = newton_.vm_pu[near_node];
+  const Complex self_term =
+      base_mva_ * near_pu * near_pu * std::conj(at_from ? link.admittance.from_from : link.admittance.to_to);
+  const Complex mutual_term =
+      base_mva_ * newton_.voltage(near_node) *
+      std::conj((at_from ? link.admittance.from_to : link.admittance.to_from) * newton_.voltage(far_node));
+  const Complex by_angle(-mutual_term.imag(), mutual_term.real());
+  constraint.value = self_term + mutual_term;
+  derivatives_.push_back({2 * near_node, by_angle});
+  derivatives_.push_back({2 * far_node, -by_angle});
+  derivatives_.push_back({2 * near_node + 1, (2.0 * self_term + mutual_term) * (1 / near_pu)});
+  derivatives_.push_back({2 * far_node + 1, mutual_term * (1 / newton_.vm_pu[far_node])});
+}
+
+// How a balance or Mvar constraint changes with the injection at its own node, apart from any change of the voltages.
+double LinearisedLimits::direct_effect(const LimitConstraint& constraint, Complex injection_pu) const {
+  return -base_mva_ * (constraint.kind == LimitConstraint::Kind::balance ? injection_pu.real() : injection_pu.imag());
+}
+
+std::vector<double> LinearisedLimits::voltage_step(const std::vector<Control>& controls,
+                                                   std::span<const double> values) const {
+  std::vector<double> step = newton_.mismatch();
+  for (std::size_t index = 0; index < controls.size(); ++index) {
+    const Control& control = controls[index];
+    const double change = values[index] - control.value;
+    const NodeType type = newton_.node_types[control.node];
+    if (type != NodeType::reference) step[2 * control.node] += change * control.injection_pu.real();
+    if (type == NodeType::pq) step[2 * control.node + 1] += change * control.injection_pu.imag();
+    if (control.kind == Control::Kind::voltage_setpoint) step[2 * control.node + 1] += change / per_mille;
+  }
+  newton_.jacobian().solve(step);
+  return step;
+}
+
+std::vector<Complex> LinearisedLimits::predict(const std::vector<Control>& controls,
+                                               std::span<const double> values) const {
+  const std::vector<double> step = voltage_step(controls, values);
+  std::vector<Complex> injection_change_pu(network_.size());
+  for (std::size_t index = 0; index < controls.size(); ++index) {
+    injection_change_pu[controls[index].node] += (values[index] - controls[index].value) * controls[index].injection_pu;
+  }
+  std::vector<Complex> predicted;
+  predicted.reserve(constraints_.size());
+  for (const LimitConstraint& constraint : constraints_) {
+    Complex quantity = constraint.value;
+    for (int at = constraint.first_derivative; at < constraint.end_derivative; ++at)
+      quantity += derivatives_[at].value * step[derivatives_[at].unknown];
+    if (constraint.is_node_power()) quantity += direct_effect(constraint, injection_change_pu[constraint.element]);
+    predicted.push_back(quantity);
+  }
+  return predicted;
+}
+
+// One solve with the transposed Jacobian gives a row's sensitivity to every injection and set point at once.
+std::vector<std::vector<double>> LinearisedLimits::sensitivities(std::span<const ConstraintRow> rows,
+                                                                 const std::vector<Control>& controls) const {
+  const std::size_t unknowns = 2 * network_.buses.size();
+  std::vector<double> right_sides(rows.size() * unknowns);
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const LimitConstraint& constraint = constraints_[rows[row].constraint];
+    for (int at = constraint.first_derivative; at < constraint.end_derivative; ++at) {
+      right_sides[row * unknowns + derivatives_[at].unknown] +=
+          (std::conj(rows[row].direction) * derivatives_[at].value).real();
+    }
+  }
+  newton_.jacobian().solve_transposed(right_sides);
+  std::vector<std::vector<double>> result(rows.size(), std::vector<double>(controls.size()));
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const LimitConstraint& constraint = constraints_[rows[row].constraint];
+    const int own_node = constraint.is_node_power() ? constraint.element : -1;
+    for (std::size_t index = 0; index < controls.size(); ++index) {
+      const Control& control = controls[index];
+      const double* const by_equation = &right_sides[row * unknowns + 2 * static_cast<std::size_t>(control.node)];
+      const NodeType type = newton_.node_types[control.node];
+      double sensitivity = type == NodeType::reference ? 0 : by_equation[0] * control.injection_pu.real();
+      if (type == NodeType::pq) sensitivity += by_equation[1] * control.injection_pu.imag();
+      if (control.kind == Control::Kind::voltage_setpoint) sensitivity += by_equation[1] / per_mille;
+      if (control.node == own_node)
+        sensitivity += rows[row].direction.real() * direct_effect(constraint, control.injection_pu);
+      result[row][index] = sensitivity;
+    }
+  }
+  return result;
+}
+
+}  // namespace gridsplit

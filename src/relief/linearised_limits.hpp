@@ -1,0 +1,99 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "flow/newton.hpp"
+#include "flow/plants.hpp"
+#include "relief/control.hpp"
+
+namespace gridsplit {
+
+/// One operating limit of an island: a quantity that must stay between `low` and `high`, in the units of the linear
+/// programs (see `per_mille`).
+struct LimitConstraint {
+  enum class Kind : std::uint8_t {
+    balance,          ///< The MW that the reference plant gives beyond its controls' values, which must be 0.
+    reactive_output,  ///< The Mvar of a plant that holds its voltage.
+    voltage,
+    angle,  ///< The angle across a branch.
+    flow_at_from,
+    flow_at_to
+  };
+
+  Kind kind;
+  int element;  ///< The index of a node or, for an angle or flow, of a link.
+  double low;
+  double high;    ///< For a flow, which is complex, the limit of its magnitude.
+  double margin;  ///< The least distance to keep from the limits.
+  Complex value;  ///< At the point of linearisation.
+  /// The range of its derivatives in the list that LinearisedLimits keeps.
+  int first_derivative = 0;
+  int end_derivative = 0;
+
+  [[nodiscard]] bool is_flow() const { return kind >= Kind::flow_at_from; }
+  [[nodiscard]] bool is_node_power() const { return kind <= Kind::reactive_output; }
+  /// How far a value of the quantity lies beyond the limits. It is negative within them.
+  [[nodiscard]] double violation(Complex quantity) const {
+    return is_flow() ? std::sqrt(std::norm(quantity)) - high : std::max(quantity.real() - high, low - quantity.real());
+  }
+};
+
+/// A linear inequality that enforces one side of a constraint: the quantity's component along `direction` must not
+/// exceed the limit there.
+struct ConstraintRow {
+  int constraint;
+  /// 1 for an upper limit and -1 for a lower. An MVA rating is a circle, and this is the normal of a tangent to it.
+  Complex direction;
+};
+
+/// All the operating limits of one island, as linear functions of its controls near the present operating point.
+class LinearisedLimits {
+ public:
+  /// The index of the power balance among the constraints.
+  static constexpr int balance_index = 0;
+
+  /// The grid holds the state before the split, and the limits as applied.
+  LinearisedLimits(const Grid& grid, const Network& network, NewtonRaphson& newton);
+
+  /// Sets each node's constraint: its plant's Mvar where that holds the voltage, and otherwise the voltage. Call it
+  /// whenever the plants or node types change.
+  void set_plants(const std::vector<Plant>& plants);
+
+  /// Updates the constraints' values and derivatives, at the point that the power flow last evaluated.
+  void linearise();
+
+  /// The first-order change of the power flow's unknowns when the controls move to `values`.
+  [[nodiscard]] std::vector<double> voltage_step(const std::vector<Control>& controls,
+                                                 std::span<const double> values) const;
+  /// The first-order value of each constraint's quantity when the controls move to `values`.
+  [[nodiscard]] std::vector<Complex> predict(const std::vector<Control>& controls,
+                                             std::span<const double> values) const;
+  /// For each row, the derivative of its left-hand side by each control.
+  [[nodiscard]] std::vector<std::vector<double>> sensitivities(std::span<const ConstraintRow> rows,
+                                                               const std::vector<Control>& controls) const;
+
+  [[nodiscard]] const std::vector<LimitConstraint>& constraints() const { return constraints_; }
+  [[nodiscard]] const Network& network() const { return network_; }
+
+ private:
+  // The derivative of a constraint's quantity by one unknown of the power flow.
+  struct Derivative {
+    int unknown;
+    Complex value;
+  };
+
+  void linearise_node_power(LimitConstraint& constraint);
+  void linearise_flow(LimitConstraint& constraint);
+  [[nodiscard]] double direct_effect(const LimitConstraint& constraint, Complex injection_pu) const;
+
+  const Grid& grid_;
+  const Network& network_;
+  NewtonRaphson& newton_;
+  double base_mva_;
+  std::vector<LimitConstraint> constraints_;
+  std::vector<Derivative> derivatives_;
+};
+
+}  // namespace gridsplit
