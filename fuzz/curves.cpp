@@ -1,4 +1,4 @@
-#include "formats/dynamics_reader.hpp"
+#include "formats/tables/curves_reader.hpp"
 #include "fuzzing.hpp"
 #include "gridsplit/coherency.hpp"
 
@@ -7,6 +7,6 @@ void gridsplit::fuzz(std::string_view bytes) {
   try {
     static_cast<void>(groups_from_curves(curves));
   } catch (const InputError& error) {
-    require(error.file().empty());  // Grouping may refuse sound curves, and knows no file.
+    require(error.file().empty());  // Grouping may refuse valid curves, and its errors name no file.
   }
 }

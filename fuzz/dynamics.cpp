@@ -2,7 +2,7 @@
 #include "formats/dynamics_reader.hpp"
 #include "fuzzing.hpp"
 
-// DYR files and machine tables, as far as the models' own checks.
+// Fuzzes the readers of DYR files and machine tables, and the models' checks of their parameters.
 void gridsplit::fuzz(std::string_view bytes) {
   const Grid grid{.buses = {{.number = 1}, {.number = 2}},
                   .units = {{.bus_index = 0}, {.bus_index = 1}, {.bus_index = 1, .id = "2"}}};

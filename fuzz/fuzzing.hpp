@@ -21,7 +21,7 @@ inline void require(bool holds) {
 
 inline std::string fuzzed_text(std::string_view bytes) { return decode_text(std::string(bytes), "input"); }
 
-/// summarise() refuses a bad grid without naming a file, which is a finding too.
+/// Aborts if a reader has returned an invalid grid. So does an error from summarise(), as it names no file.
 inline void require_sound(const Grid& grid) {
   const GridSummary summary = summarise(grid);
   require(std::isfinite(summary.generation_mw + summary.load_mw) && grid.base_mva > 0);

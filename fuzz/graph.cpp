@@ -1,7 +1,7 @@
 #include "formats/tables/graph_reader.hpp"
 #include "fuzzing.hpp"
 
-// The input stands for each of the two tables in turn.
+// The input is read as the branch table if it holds "from", and otherwise as the bus table.
 void gridsplit::fuzz(std::string_view bytes) {
   const std::string text = fuzzed_text(bytes);
   if (text.find("from") == std::string::npos) {

@@ -1,8 +1,8 @@
-#include "formats/dynamics_reader.hpp"
+#include "formats/json/events_reader.hpp"
 #include "formats/json/saved_json.hpp"
 #include "fuzzing.hpp"
 
-// Plans and events.
+// Fuzzes the readers of saved plans and events.
 void gridsplit::fuzz(std::string_view bytes) {
   const std::string text = fuzzed_text(bytes);
   if (text.find("gridsplit-events") != std::string::npos) {

@@ -2,18 +2,15 @@
 
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "gridsplit/dynamics.hpp"
 
 namespace gridsplit {
 
-// Each throws InputError with the file, and the line where there is one.
-
-/// A DYR file or a table of machines, told from the content.
+/// Reads dynamic models from a table of machines or a DYR file, as the content shows. Throws InputError, naming `file`.
 Dynamics parse_dynamics(std::string_view text, const std::string& file);
+
+/// The same, for text that is known to be a PSS/E DYR file.
 Dynamics parse_dyr(std::string_view text, const std::string& file);
-std::vector<Event> parse_events(const std::string& text, const std::string& file);
-Curves parse_curves(std::string_view text, const std::string& file);
 
 }  // namespace gridsplit

@@ -7,7 +7,10 @@
 
 namespace gridsplit {
 
-/// The grid in UTF-8 text of any format. Throws InputError, naming `file`.
+/// Reads a grid from UTF-8 text, in whichever format its content shows. Throws InputError, naming `file`.
 Grid parse_grid(std::string_view text, const std::string& file);
+
+/// Describes the files that read_grid() takes, for a program's help: "A PSS/E RAW, ... or IEEE CDF file".
+std::string grid_format_names();
 
 }  // namespace gridsplit

@@ -7,36 +7,37 @@
 
 namespace gridsplit {
 
-/// Gathers a reader's warnings: one of each kind, however many records give cause for it.
+/// Collects a reader's warnings. Each is given once, with its first line and the number of repeats.
 class WarningList {
  public:
   /// The text must outlive the list.
   void add(std::string_view text, int line) {
-    const auto known = std::find_if(kinds_.begin(), kinds_.end(), [&](const Kind& kind) { return kind.text == text; });
-    if (known == kinds_.end()) {
-      kinds_.push_back({text, line});
+    const auto known =
+        std::find_if(warnings_.begin(), warnings_.end(), [&](const Warning& warning) { return warning.text == text; });
+    if (known == warnings_.end()) {
+      warnings_.push_back({text, line});
     } else {
-      ++known->more;
+      ++known->repeats;
     }
   }
 
   [[nodiscard]] std::vector<std::string> texts(const std::string& file) const {
     std::vector<std::string> all;
-    for (const Kind& kind : kinds_) {
-      std::string& text = all.emplace_back(file + ":" + std::to_string(kind.first_line) + ": ").append(kind.text);
-      if (kind.more > 0) text += " (here and " + std::to_string(kind.more) + " more)";
+    for (const Warning& warning : warnings_) {
+      std::string& text = all.emplace_back(file + ":" + std::to_string(warning.first_line) + ": ").append(warning.text);
+      if (warning.repeats > 0) text += " (here and " + std::to_string(warning.repeats) + " more)";
     }
     return all;
   }
 
  private:
-  struct Kind {
+  struct Warning {
     std::string_view text;
     int first_line = 0;
-    int more = 0;
+    int repeats = 0;
   };
 
-  std::vector<Kind> kinds_;
+  std::vector<Warning> warnings_;
 };
 
 }  // namespace gridsplit

@@ -6,7 +6,7 @@
 
 namespace gridsplit {
 
-/// Union-find over 0 .. size - 1. A set's representative is its least member.
+/// Tracks which of the members 0 to size - 1 are connected (union-find). The least member of a set represents it.
 class DisjointSets {
  public:
   explicit DisjointSets(std::size_t size) : parent_(size) { std::iota(parent_.begin(), parent_.end(), 0); }
@@ -22,9 +22,10 @@ class DisjointSets {
     parent_[std::max(first, second)] = std::min(first, second);
   }
 
-  /// Each member's representative.
+  /// Returns the representative of every member.
   const std::vector<int>& representatives() {
-    for (int& parent : parent_) parent = parent_[parent];  // A parent comes before its members, so it is done.
+    for (int& parent : parent_)
+      parent = parent_[parent];  // A parent is less than its members, so it is resolved first.
     return parent_;
   }
 

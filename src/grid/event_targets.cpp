@@ -26,9 +26,9 @@ BusIndex EventTargets::bus(const Event& event) const {
 
 std::vector<int> EventTargets::units(const Event& event) const {
   std::vector<int> found;
-  const BusIndex at = bus(event);
-  auto entry = std::ranges::lower_bound(units_by_bus_, at, {}, &std::pair<BusIndex, int>::first);
-  for (; entry != units_by_bus_.end() && entry->first == at; ++entry) {
+  const BusIndex bus_index = bus(event);
+  auto entry = std::ranges::lower_bound(units_by_bus_, bus_index, {}, &std::pair<BusIndex, int>::first);
+  for (; entry != units_by_bus_.end() && entry->first == bus_index; ++entry) {
     const int index = entry->second;
     if (event.unit.empty() || event.unit == grid_.units[index].id) found.push_back(index);
   }

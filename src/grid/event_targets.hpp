@@ -7,13 +7,13 @@
 
 namespace gridsplit {
 
-/// Finds what an event names. Each call throws InputError where the grid has no such thing in service.
+/// Finds the bus and units on which an event acts. Each call throws InputError if none is in service.
 class EventTargets {
  public:
   explicit EventTargets(const Grid& grid);
 
   [[nodiscard]] BusIndex bus(const Event& event) const;
-  /// Of those that were in service when this was made.
+  /// The indices of the event's units, among those that were in service when this object was made.
   [[nodiscard]] std::vector<int> units(const Event& event) const;
 
  private:

@@ -6,7 +6,7 @@
 
 namespace gridsplit {
 
-/// For each bus, the output of its units and DC link ends in service.
+/// Returns each bus's generation: the sum of its units and DC link ends that are in service.
 std::vector<double> generation_by_bus_mw(const Grid& grid);
 
 }  // namespace gridsplit

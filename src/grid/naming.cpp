@@ -12,7 +12,7 @@
 namespace gridsplit {
 namespace {
 
-bool answers_to(const TrippedBranch& branch, const BranchName& name) {
+bool matches_name(const TrippedBranch& branch, const BranchName& name) {
   if (!name.circuit.empty() && name.circuit != branch.circuit) return false;
   if (branch.winding == 0)
     return name.third == 0 && std::minmax(branch.from, branch.to) == std::minmax(name.from, name.to);
@@ -22,16 +22,17 @@ bool answers_to(const TrippedBranch& branch, const BranchName& name) {
   if (name.third != 0 && !is_terminal(name.third)) return false;
   // Windings are counted along the name, so that "9-4-7/1" is the one at bus 9 whatever the file's order.
   const std::array named = {name.from, name.to, name.third};
-  const BusNumber own = terminals.at(branch.winding - 1);
-  return name.winding == 0 ? std::ranges::count(named, own) > 0 : named.at(name.winding - 1) == own;
+  const BusNumber winding_bus = terminals.at(branch.winding - 1);
+  return name.winding == 0 ? std::ranges::count(named, winding_bus) > 0 : named.at(name.winding - 1) == winding_bus;
 }
 
-enum class Match : std::uint8_t { none, on_file, in_service };
+enum class Match : std::uint8_t { none, out_of_service, in_service };
 
 void require_match(const Grid& grid, const BranchName& name, Match match, OutOfService out_of_service) {
-  if (match == Match::in_service || (match == Match::on_file && out_of_service == OutOfService::skip)) return;
+  if (match == Match::in_service || (match == Match::out_of_service && out_of_service == OutOfService::skip)) return;
   throw InputError(fmt::format("branch {} {} in {}", label_of(name),
-                               match == Match::on_file ? "is already out of service" : "does not exist", grid.name));
+                               match == Match::out_of_service ? "is already out of service" : "does not exist",
+                               grid.name));
 }
 
 std::string name_bus(const Grid& grid, BusIndex bus) {
@@ -48,23 +49,24 @@ std::string name_bus(const Grid& grid, BusIndex bus) {
 std::vector<int> find_branches(const Grid& grid, const std::vector<BranchName>& names, OutOfService out_of_service) {
   if (names.empty()) return {};
   std::unordered_multimap<BusNumber, std::size_t> names_at_bus;
-  for (std::size_t place = 0; place < names.size(); ++place) {
-    const BranchName& name = names[place];
+  for (std::size_t name_index = 0; name_index < names.size(); ++name_index) {
+    const BranchName& name = names[name_index];
     if (name.winding < 0 || name.winding > 3) throw InputError("a winding's number is 1, 2 or 3");
-    for (const BusNumber bus : {name.from, name.to, name.third}) names_at_bus.emplace(bus, place);
+    for (const BusNumber bus : {name.from, name.to, name.third}) names_at_bus.emplace(bus, name_index);
   }
   std::vector<Match> matches(names.size(), Match::none);
   std::vector<int> found;
   for (int index = 0; index < std::ssize(grid.branches); ++index) {
     const Branch& branch = grid.branches[index];
-    for (auto [at, end] = names_at_bus.equal_range(grid.buses[branch.from_index].number); at != end; ++at) {
-      if (!answers_to(identify(grid, index), names[at->second])) continue;
-      matches[at->second] = std::max(matches[at->second], exists(grid, branch) ? Match::in_service : Match::on_file);
+    for (auto [entry, end] = names_at_bus.equal_range(grid.buses[branch.from_index].number); entry != end; ++entry) {
+      if (!matches_name(identify(grid, index), names[entry->second])) continue;
+      matches[entry->second] =
+          std::max(matches[entry->second], exists(grid, branch) ? Match::in_service : Match::out_of_service);
       if (exists(grid, branch) && (found.empty() || found.back() != index)) found.push_back(index);
     }
   }
-  for (std::size_t place = 0; place < names.size(); ++place)
-    require_match(grid, names[place], matches[place], out_of_service);
+  for (std::size_t name_index = 0; name_index < names.size(); ++name_index)
+    require_match(grid, names[name_index], matches[name_index], out_of_service);
   return found;
 }
 
@@ -110,12 +112,14 @@ std::string label_of(const TrippedBranch& branch) {
 }
 
 std::string name_buses(const Grid& grid, std::vector<BusIndex> buses) {
-  constexpr std::size_t most_shown = 20;
+  constexpr std::size_t max_buses_in_message = 20;
   if (buses.size() == 1) return (grid.buses[buses[0]].is_star_point ? "" : "bus ") + name_bus(grid, buses[0]);
   std::ranges::sort(buses, {}, [&](BusIndex bus) { return static_cast<std::uint64_t>(grid.buses[bus].number); });
   std::vector<std::string> names;
-  while (names.size() < std::min(buses.size(), most_shown)) names.push_back(name_bus(grid, buses[names.size()]));
-  const std::string rest = buses.size() > most_shown ? fmt::format(" and {} more", buses.size() - most_shown) : "";
+  while (names.size() < std::min(buses.size(), max_buses_in_message))
+    names.push_back(name_bus(grid, buses[names.size()]));
+  const std::string rest =
+      buses.size() > max_buses_in_message ? fmt::format(" and {} more", buses.size() - max_buses_in_message) : "";
   return fmt::format("buses {}{}", fmt::join(names, ", "), rest);
 }
 

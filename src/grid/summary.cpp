@@ -7,13 +7,13 @@
 namespace gridsplit {
 namespace {
 
-// The windings of a transformer stand in a row and share their star point.
+// A three-winding transformer counts once. Its windings are consecutive branches to the same star point.
 int count_branches(const Grid& grid) {
   int count = 0;
-  BusIndex counted_star = -1;
+  BusIndex last_star_point = -1;
   for (const Branch& branch : grid.branches) {
-    if (!exists(grid, branch) || (branch.winding != 0 && branch.to_index == counted_star)) continue;
-    if (branch.winding != 0) counted_star = branch.to_index;
+    if (!exists(grid, branch) || (branch.winding != 0 && branch.to_index == last_star_point)) continue;
+    if (branch.winding != 0) last_star_point = branch.to_index;
     ++count;
   }
   return count;

@@ -22,19 +22,20 @@ std::vector<BusIndex> connected_parts(const Grid& grid, const std::vector<int>& 
 }
 
 void number_circuits(Grid& grid) {
-  // Chains the branches of each bus, in file order, that lead to a later bus.
-  std::vector<int> first(grid.buses.size(), -1);
-  std::vector<int> next(grid.branches.size());
+  // Each bus gets a linked list, in file order, of its branches to buses of higher index. Parallel branches are then in
+  // the same list, and can be counted without a sort or a hash table, both of which slow the reading of a case.
+  std::vector<int> first_branch(grid.buses.size(), -1);
+  std::vector<int> next_branch(grid.branches.size());
   std::vector<BusIndex> far_end(grid.branches.size());
   for (int index = static_cast<int>(grid.branches.size()) - 1; index >= 0; --index) {
     const auto [low, high] = std::minmax(grid.branches[index].from_index, grid.branches[index].to_index);
     far_end[index] = high;
-    next[index] = std::exchange(first[low], index);
+    next_branch[index] = std::exchange(first_branch[low], index);
   }
   std::vector<int> circuits_to(grid.buses.size());
-  for (const int start : first) {
-    for (int index = start; index >= 0; index = next[index]) circuits_to[far_end[index]] = 0;
-    for (int index = start; index >= 0; index = next[index]) {
+  for (const int start : first_branch) {
+    for (int index = start; index >= 0; index = next_branch[index]) circuits_to[far_end[index]] = 0;
+    for (int index = start; index >= 0; index = next_branch[index]) {
       std::string& circuit = grid.branches[index].circuit;
       const int number = ++circuits_to[far_end[index]];
       if (number > 1 || circuit != std::string_view("1")) circuit = std::to_string(number);

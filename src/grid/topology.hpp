@@ -7,6 +7,8 @@
 
 namespace gridsplit {
 
+// An element exists if it is in service and none of its buses is isolated (type 4). Every study ignores the others.
+
 inline bool exists(const Bus& bus) { return bus.kind != BusKind::isolated; }
 
 inline bool exists(const Grid& grid, const Unit& unit) { return unit.in_service && exists(grid.buses[unit.bus_index]); }
@@ -19,7 +21,7 @@ inline bool exists(const Grid& grid, const DcLink& link) {
   return link.in_service && exists(grid.buses[link.from.bus_index]) && exists(grid.buses[link.to.bus_index]);
 }
 
-/// For each bus, the first bus of its connected part once the branches at the given indices are open.
+/// Labels each bus with the lowest bus index in its connected part, once the branches at the given indices are open.
 std::vector<BusIndex> connected_parts(const Grid& grid, const std::vector<int>& open_branches = {});
 
 /// Gives parallel branches the circuit ids "1", "2", ... in file order.

@@ -8,7 +8,7 @@
 namespace gridsplit {
 
 void check_grid(const Grid& grid) {
-  constexpr const char* stray_winding = "a three-winding transformer must be windings 1, 2 and 3 in a row";
+  constexpr const char* windings_out_of_order = "a three-winding transformer must be windings 1, 2 and 3 in a row";
   const auto check_index = [&](BusIndex bus, const char* element) {
     if (bus < 0 || bus >= std::ssize(grid.buses)) {
       throw InputError(fmt::format("a {} has bus index {}, but there are {} buses", element, bus, grid.buses.size()));
@@ -29,10 +29,10 @@ void check_grid(const Grid& grid) {
   for (const Branch& branch : grid.branches) {
     for (const BusIndex end : {branch.from_index, branch.to_index}) check_index(end, "branch");
     if (next_winding == 0 && branch.winding == 0) continue;
-    if (branch.winding != std::max(next_winding, 1)) throw InputError(stray_winding);
+    if (branch.winding != std::max(next_winding, 1)) throw InputError(windings_out_of_order);
     next_winding = (branch.winding + 1) % 4;
   }
-  if (next_winding != 0) throw InputError(stray_winding);
+  if (next_winding != 0) throw InputError(windings_out_of_order);
 }
 
 std::vector<std::vector<BusIndex>> resolve_groups(const Grid& grid, const std::vector<std::vector<BusNumber>>& groups) {
@@ -45,8 +45,8 @@ std::vector<std::vector<BusIndex>> resolve_groups(const Grid& grid, const std::v
     throw GroupError(-1, -1, fmt::format("there are {} groups; the limit is {}", groups.size(), max_groups));
   }
   const BusLookup lookup(grid.buses);
-  if (const auto twin = lookup.first_duplicate()) {
-    throw InputError(fmt::format("two buses have the number {}", grid.buses[*twin].number));
+  if (const auto duplicate = lookup.first_duplicate()) {
+    throw InputError(fmt::format("two buses have the number {}", grid.buses[*duplicate].number));
   }
   std::vector<std::vector<BusIndex>> resolved(groups.size());
   std::vector<int> group_of(grid.buses.size(), -1);

@@ -10,25 +10,27 @@ namespace gridsplit {
 
 /// Far above any real injection, and low enough that sums of millions of them stay finite.
 inline constexpr double max_injection_mw = 1e9;
+/// The most coherent groups, and so islands, that one problem may have.
 inline constexpr int max_groups = 256;
 
 inline bool plausible_injection(double power_mw) { return std::abs(power_mw) <= max_injection_mw; }
 
-/// Throws InputError for a grid built in code that no reader would return: a stray index, an injection that is no
-/// number.
+/// Checks a grid that may have been built in code. Throws InputError for a bus index out of range, an injection that is
+/// implausible or NaN, or windings out of order.
 void check_grid(const Grid& grid);
 
-/// Says where in the groups the fault lies, so that a reader can name the line. -1 stands for "as a whole".
+/// An error in the groups. It names the group and the member, so that a file reader can give the line. An index of -1
+/// means that no single group, or no single member, is wrong.
 class GroupError : public InputError {
  public:
-  GroupError(int group_at_fault, int member_at_fault, const std::string& cause)
-      : InputError(cause), group(group_at_fault), member(member_at_fault) {}
+  GroupError(int wrong_group, int wrong_member, const std::string& cause)
+      : InputError(cause), group(wrong_group), member(wrong_member) {}
 
   int group;
   int member;
 };
 
-/// The groups as bus indices, each bus once. Throws GroupError.
+/// Converts the groups from bus numbers to bus indices, dropping repeats within a group. Throws GroupError.
 std::vector<std::vector<BusIndex>> resolve_groups(const Grid& grid, const std::vector<std::vector<BusNumber>>& groups);
 
 }  // namespace gridsplit

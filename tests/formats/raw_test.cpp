@@ -20,7 +20,7 @@ const std::string full_raw = sample_text("raw/everything-35.raw");
 
 Grid raw_grid(const std::string& text) { return parse_grid(text, "a.raw"); }
 
-std::string raw_fault(const std::string& text) {
+std::string raw_error(const std::string& text) {
   return refusal([&] { return raw_grid(text); });
 }
 
@@ -149,7 +149,7 @@ TEST(Raw, ReadsEachLayoutAlikeWithOrWithoutItsRevision) {
 
 TEST(Raw, NamesTheLineAndCauseOfBadData) {
   const auto fault = [](const char* original, const char* replacement) {
-    return raw_fault(edited(small_raw, original, replacement));
+    return raw_error(edited(small_raw, original, replacement));
   };
   EXPECT_EQ(fault("80.0", "NaN"), "a.raw:8: load data: PL is NaN, not a number");
   EXPECT_EQ(fault("3,'THREE'", "1,'THREE'"), "a.raw:6: bus data: bus 1 is listed twice");
@@ -160,12 +160,12 @@ TEST(Raw, NamesTheLineAndCauseOfBadData) {
   EXPECT_THAT(fault("0, 100.0", "1, 100.0"), HasSubstr("IC is 1"));
   EXPECT_THAT(fault("33,", "30,"), HasSubstr("a.raw:12: branch data"));
   for (const char* wrong : {"31,", "34,", "35,"}) EXPECT_THAT(fault("33,", wrong), HasSubstr("laid out as revision"));
-  EXPECT_THAT(raw_fault(edited(full_raw, " 35,", " 34,")), HasSubstr("laid out as revision"));
+  EXPECT_THAT(raw_error(edited(full_raw, " 35,", " 34,")), HasSubstr("laid out as revision"));
 }
 
 TEST(Raw, RefusesAFileCutShortAnywhere) {
   for (std::size_t length = 20; length <= small_raw.rfind("0 / END"); ++length) {
-    EXPECT_THAT(raw_fault(small_raw.substr(0, length)), testing::ContainsRegex("^a.raw:[0-9]+: ")) << length;
+    EXPECT_THAT(raw_error(small_raw.substr(0, length)), testing::ContainsRegex("^a.raw:[0-9]+: ")) << length;
   }
 }
 

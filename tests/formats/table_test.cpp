@@ -21,7 +21,7 @@ std::vector<double> loads_in(const std::string& text) {
   return loads;
 }
 
-std::string table_fault(const std::string& text) {
+std::string table_error(const std::string& text) {
   return refusal([&] { return loads_in(text); });
 }
 
@@ -37,16 +37,16 @@ TEST(Table, ReadsEverySpellingAlike) {
 }
 
 TEST(Table, RefusesWhatIsAmbiguousOrBroken) {
-  EXPECT_THAT(table_fault("bus;load\n1;1.250"), HasSubstr("a.csv:2: load is '1.250', which may mean 1.25 or 1250"));
-  EXPECT_THAT(table_fault("bus\tload\n1\t1,250"), HasSubstr("may mean"));
-  EXPECT_THAT(table_fault("bus,load\n1,12,5"), HasSubstr("a.csv:2: this row has 3 cells for 2 columns; with decimal"));
-  EXPECT_THAT(table_fault("bus,load (kW)\n1,5"), HasSubstr("a.csv:1: expected a header with the columns bus, load"));
-  EXPECT_THAT(table_fault("bus,load,Load MW\n1,5,6"), HasSubstr("both 'load' and 'Load MW'"));
-  EXPECT_THAT(table_fault("load,bus\n#N/A,1"), HasSubstr("a.csv:2: load is '#N/A', not a number"));
-  EXPECT_THAT(table_fault("bus,load\n\"a\nb\",1\n2,NaN"), HasSubstr("a.csv:4: load is 'NaN'"));
-  EXPECT_THAT(table_fault("bus,load\n1,5\n2"), HasSubstr("a.csv:3: load is missing"));
-  EXPECT_THAT(table_fault("bus,load\n1,\"5"), HasSubstr("a.csv:2: a quote is never closed"));
-  EXPECT_THAT(table_fault("bus load x\n1 5"), HasSubstr("a.csv:2: this row is short"));
+  EXPECT_THAT(table_error("bus;load\n1;1.250"), HasSubstr("a.csv:2: load is '1.250', which may mean 1.25 or 1250"));
+  EXPECT_THAT(table_error("bus\tload\n1\t1,250"), HasSubstr("may mean"));
+  EXPECT_THAT(table_error("bus,load\n1,12,5"), HasSubstr("a.csv:2: this row has 3 cells for 2 columns; with decimal"));
+  EXPECT_THAT(table_error("bus,load (kW)\n1,5"), HasSubstr("a.csv:1: expected a header with the columns bus, load"));
+  EXPECT_THAT(table_error("bus,load,Load MW\n1,5,6"), HasSubstr("both 'load' and 'Load MW'"));
+  EXPECT_THAT(table_error("load,bus\n#N/A,1"), HasSubstr("a.csv:2: load is '#N/A', not a number"));
+  EXPECT_THAT(table_error("bus,load\n\"a\nb\",1\n2,NaN"), HasSubstr("a.csv:4: load is 'NaN'"));
+  EXPECT_THAT(table_error("bus,load\n1,5\n2"), HasSubstr("a.csv:3: load is missing"));
+  EXPECT_THAT(table_error("bus,load\n1,\"5"), HasSubstr("a.csv:2: a quote is never closed"));
+  EXPECT_THAT(table_error("bus load x\n1 5"), HasSubstr("a.csv:2: this row is short"));
 }
 
 TEST(Table, WritesTextThatIsNoFormula) {

@@ -16,10 +16,10 @@
 namespace gridsplit {
 namespace {
 
-// The lines of the file, each cut into fields by its columns.
-class Cards {
+// Reads the file's lines, which the format calls cards, and their fields in fixed columns.
+class CardScanner {
  public:
-  Cards(std::string_view text, std::string file) : rest_(text), file_(std::move(file)) {}
+  CardScanner(std::string_view text, std::string file) : rest_(text), file_(std::move(file)) {}
 
   // Moves to the next line that is not empty.
   bool next() {
@@ -27,7 +27,7 @@ class Cards {
       ++line_;
       const std::string_view line = take_line(rest_);
       if (trimmed(line).empty()) continue;
-      lay_out(line);
+      load_card(line);
       return true;
     }
     return false;
@@ -38,18 +38,20 @@ class Cards {
   }
 
   // Moves to the next card of a section, if there is one.
-  bool next_in(const char* section) {
+  bool next_in_section(const char* section) {
     if (!next()) throw error(fmt::format("no -999 closes the {}: the file is cut short", section));
     return !starts_with("-99");
   }
 
-  // Columns count letters, from 1.
+  // Columns count characters, not bytes, and start at 1.
   [[nodiscard]] std::string_view text(std::size_t first, std::size_t last) const {
-    const auto offset = [&](std::size_t column) { return column < starts_.size() ? starts_[column] : card_.size(); };
+    const auto offset = [&](std::size_t column) {
+      return column < column_offsets_.size() ? column_offsets_[column] : card_.size();
+    };
     return trimmed(std::string_view(card_).substr(offset(first - 1), offset(last) - offset(first - 1)));
   }
 
-  // A field takes in the gap before it, so that a number out of place is refused and never cut.
+  // Callers include the blank columns before a field, so that a misplaced number is refused and never truncated.
   [[nodiscard]] double number(std::size_t first, std::size_t last, const char* name) const {
     const std::string_view field = text(first, last);
     const std::optional<double> value = field.empty() ? 0 : to_number(field);
@@ -76,30 +78,31 @@ class Cards {
   [[nodiscard]] InputError error(const std::string& cause) const { return {file_, line_, cause}; }
 
  private:
-  void lay_out(std::string_view line) {
+  // Expands tabs, and finds where each column starts in the UTF-8 bytes.
+  void load_card(std::string_view line) {
     constexpr std::size_t tab_width = 8;
-    constexpr std::size_t most_bytes = 400;
+    constexpr std::size_t max_card_bytes = 400;  // Ample for the 127 columns that are read.
     card_.clear();
-    starts_.clear();
-    for (const char letter : line.substr(0, most_bytes)) {
+    column_offsets_.clear();
+    for (const char letter : line.substr(0, max_card_bytes)) {
       do {
-        if ((letter & 0xC0) != 0x80) starts_.push_back(card_.size());
+        if ((letter & 0xC0) != 0x80) column_offsets_.push_back(card_.size());
         card_ += letter == '\t' ? ' ' : letter;
-      } while (letter == '\t' && starts_.size() % tab_width != 0);
+      } while (letter == '\t' && column_offsets_.size() % tab_width != 0);
     }
   }
 
   std::string_view rest_;
   std::string file_;
   std::string card_;
-  std::vector<std::size_t> starts_;  // Of each column in the card.
+  std::vector<std::size_t> column_offsets_;  // Where each column starts in card_.
   int line_ = 0;
 };
 
 // Moves to the heading of the bus data, and returns the card above it.
-std::optional<Cards> find_title_card(Cards& cards) {
-  for (int passed = 0; passed <= max_title_lines; ++passed) {
-    Cards above = cards;
+std::optional<CardScanner> find_title_card(CardScanner& cards) {
+  for (int lines_skipped = 0; lines_skipped <= max_title_lines; ++lines_skipped) {
+    CardScanner above = cards;
     if (!cards.next()) break;
     if (cards.starts_with("bus data follows")) return above;
   }
@@ -111,26 +114,27 @@ class CdfReader {
   CdfReader(std::string_view text, const std::string& file) : cards_(text, file), file_(file) {}
 
   Grid read() {
-    const std::optional<Cards> title = find_title_card(cards_);
+    const std::optional<CardScanner> title = find_title_card(cards_);
     if (!title) throw InputError(file_, 0, "is not in the IEEE Common Data Format: it has no BUS DATA FOLLOWS");
     grid_.base_mva = title->number(31, 38, "the title's MVA base");
-    const bool is_cut = title->text(38, 39).size() == 2 || title->text(30, 31).size() == 2;
-    if (grid_.base_mva <= 0 || is_cut) throw title->error("the title must give the MVA base in columns 32 to 37");
+    const bool overruns_columns = title->text(38, 39).size() == 2 || title->text(30, 31).size() == 2;
+    if (grid_.base_mva <= 0 || overruns_columns)
+      throw title->error("the title must give the MVA base in columns 32 to 37");
 
     std::vector<int> lines;
-    while (cards_.next_in("bus data")) {
+    while (cards_.next_in_section("bus data")) {
       read_bus();
       lines.push_back(cards_.line());
     }
     if (lines.empty()) throw cards_.error("there are no buses");
     const BusLookup lookup(grid_.buses);
-    if (const auto twin = lookup.first_duplicate()) {
-      throw InputError(file_, lines[*twin], fmt::format("bus {} is listed twice", grid_.buses[*twin].number));
+    if (const auto duplicate = lookup.first_duplicate()) {
+      throw InputError(file_, lines[*duplicate], fmt::format("bus {} is listed twice", grid_.buses[*duplicate].number));
     }
     if (!cards_.next() || !cards_.starts_with("branch data follows")) {
       throw cards_.error("BRANCH DATA FOLLOWS must come after the buses; the file may be cut short");
     }
-    while (cards_.next_in("branch data")) read_branch(lookup);
+    while (cards_.next_in_section("branch data")) read_branch(lookup);
     grid_.warnings = warnings_.texts(file_);
     return std::move(grid_);
   }
@@ -194,7 +198,7 @@ class CdfReader {
     branch.from_index = end_bus(1, 5, lookup);
     branch.to_index = end_bus(6, 10, lookup);
     if (cards_.text(30, 40).empty()) throw cards_.error("a branch needs its reactance in columns 30 to 40");
-    branch.circuit = std::to_string(free_circuit(branch, cards_.whole(16, 17, "the circuit")));
+    branch.circuit = std::to_string(assign_circuit(branch, cards_.whole(16, 17, "the circuit")));
     const int type = cards_.whole(18, 19, "the branch type", 4);
     branch.resistance_pu = cards_.number(20, 29, "the resistance");
     branch.reactance_pu = cards_.number(30, 40, "the reactance");
@@ -212,15 +216,15 @@ class CdfReader {
     }
   }
 
-  // Many files call every parallel branch circuit 1, or none.
-  int free_circuit(const Branch& branch, int given) {
+  // Many files give every parallel branch the circuit number 1, or none. A repeat gets the next higher number.
+  int assign_circuit(const Branch& branch, int given) {
     std::set<int>& taken = circuits_[std::minmax(branch.from_index, branch.to_index)];
     const int circuit = given > 0 && !taken.contains(given) ? given : taken.empty() ? 1 : *taken.rbegin() + 1;
     taken.insert(circuit);
     return circuit;
   }
 
-  Cards cards_;
+  CardScanner cards_;
   const std::string& file_;
   Grid grid_;
   WarningList warnings_;
@@ -230,7 +234,7 @@ class CdfReader {
 }  // namespace
 
 bool starts_as_cdf(std::string_view text) {
-  Cards cards(text, "");
+  CardScanner cards(text, "");
   return find_title_card(cards).has_value();
 }
 

@@ -1,4 +1,5 @@
-#include "formats/dynamics_reader.hpp"
+#include "formats/json/events_reader.hpp"
+
 #include "formats/json/saved_json.hpp"
 #include "formats/text/text_file.hpp"
 

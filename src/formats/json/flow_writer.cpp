@@ -8,25 +8,27 @@
 namespace gridsplit {
 namespace {
 
-// An island without a solution has no figures, which is not the same as zeros.
-Json flow_figure(const Flow& flow, BusIndex bus, double value) {
+// Gives null in an island that did not converge, where a zero would pass for a result.
+Json solved_value_json(const Flow& flow, BusIndex bus, double value) {
+  constexpr double nine_decimals = 1e9;
   const FlowIsland& island = flow.islands[flow.island_of_bus[bus]];
-  return island.converged || island.dark ? Json(rounded(value, 1e9)) : Json();
+  return island.converged || island.dark ? Json(rounded(value, nine_decimals)) : Json();
 }
 
-Json flow_branches(const Grid& grid, const Flow& flow) {
+Json branch_flows_json(const Grid& grid, const Flow& flow) {
   Json list = Json::array();
   for (int index = 0; index < std::ssize(grid.branches); ++index) {
     const Branch& branch = grid.branches[index];
     if (!exists(grid, branch)) continue;
     const BranchFlow& ends = flow.branches[index];
     Json& row = list.emplace_back(branch_json(identify(grid, index)));
-    row["from_mw"] = flow_figure(flow, branch.from_index, ends.from_mw);
-    row["from_mvar"] = flow_figure(flow, branch.from_index, ends.from_mvar);
-    row["to_mw"] = flow_figure(flow, branch.from_index, ends.to_mw);
-    row["to_mvar"] = flow_figure(flow, branch.from_index, ends.to_mvar);
-    row["loading_percent"] =
-        branch.rating_mva > 0 ? flow_figure(flow, branch.from_index, 100 * ends.mva() / branch.rating_mva) : Json();
+    row["from_mw"] = solved_value_json(flow, branch.from_index, ends.from_mw);
+    row["from_mvar"] = solved_value_json(flow, branch.from_index, ends.from_mvar);
+    row["to_mw"] = solved_value_json(flow, branch.from_index, ends.to_mw);
+    row["to_mvar"] = solved_value_json(flow, branch.from_index, ends.to_mvar);
+    row["loading_percent"] = branch.rating_mva > 0
+                                 ? solved_value_json(flow, branch.from_index, 100 * ends.mva() / branch.rating_mva)
+                                 : Json();
   }
   return list;
 }
@@ -50,8 +52,8 @@ std::string to_json(const Grid& grid, const Flow& flow) {
   for (BusIndex bus = 0; bus < std::ssize(grid.buses); ++bus) {
     if (!exists(grid.buses[bus]) || grid.buses[bus].is_star_point) continue;
     fields["buses"].push_back({{"bus", grid.buses[bus].number},
-                               {"vm_pu", flow_figure(flow, bus, flow.vm_pu[bus])},
-                               {"va_deg", flow_figure(flow, bus, flow.va_deg[bus])},
+                               {"vm_pu", solved_value_json(flow, bus, flow.vm_pu[bus])},
+                               {"va_deg", solved_value_json(flow, bus, flow.va_deg[bus])},
                                {"island", flow.island_of_bus[bus] + 1}});
   }
   for (std::size_t index = 0; index < grid.units.size(); ++index) {
@@ -59,10 +61,10 @@ std::string to_json(const Grid& grid, const Flow& flow) {
     if (!exists(grid, unit)) continue;
     fields["units"].push_back({{"bus", grid.buses[unit.bus_index].number},
                                {"unit", unit.id},
-                               {"mw", flow_figure(flow, unit.bus_index, flow.unit_mw[index])},
-                               {"mvar", flow_figure(flow, unit.bus_index, flow.unit_mvar[index])}});
+                               {"mw", solved_value_json(flow, unit.bus_index, flow.unit_mw[index])},
+                               {"mvar", solved_value_json(flow, unit.bus_index, flow.unit_mvar[index])}});
   }
-  fields["branches"] = flow_branches(grid, flow);
+  fields["branches"] = branch_flows_json(grid, flow);
   return document(fields);
 }
 

@@ -1,25 +1,22 @@
-#include <fmt/format.h>
-
 #include "formats/json/json.hpp"
 #include "formats/json/result_writer.hpp"
-#include "gridsplit/coherency.hpp"
 #include "gridsplit/defence.hpp"
 
 namespace gridsplit {
 namespace {
 
-Json moment_json(std::optional<double> time_s) { return time_s ? Json(rounded(*time_s)) : Json(); }
+Json optional_time_json(std::optional<double> time_s) { return time_s ? Json(rounded(*time_s)) : Json(); }
 
 Json simulated_island_json(const SimulatedIsland& island, std::size_t number) {
-  const auto figure = [&](double value) { return island.machines.empty() ? Json() : Json(rounded(value)); };
+  const auto unless_dark = [&](double value) { return island.machines.empty() ? Json() : Json(rounded(value)); };
   Json fields = {{"island", number}, {"stable", island.stable}, {"survives", island.survives}};
   if (!island.survives) fields["reason"] = island.reason;
-  fields.update({{"lowest_frequency_hz", figure(island.lowest_frequency_hz)},
-                 {"highest_frequency_hz", figure(island.highest_frequency_hz)},
-                 {"final_frequency_hz", figure(island.final_frequency_hz)},
-                 {"largest_rocof_hz_per_s", figure(island.largest_rocof_hz_per_s)},
-                 {"lowest_final_voltage_pu", figure(island.lowest_final_voltage_pu)},
-                 {"highest_final_voltage_pu", figure(island.highest_final_voltage_pu)},
+  fields.update({{"lowest_frequency_hz", unless_dark(island.lowest_frequency_hz)},
+                 {"highest_frequency_hz", unless_dark(island.highest_frequency_hz)},
+                 {"final_frequency_hz", unless_dark(island.final_frequency_hz)},
+                 {"largest_rocof_hz_per_s", unless_dark(island.largest_rocof_hz_per_s)},
+                 {"lowest_final_voltage_pu", unless_dark(island.lowest_final_voltage_pu)},
+                 {"highest_final_voltage_pu", unless_dark(island.highest_final_voltage_pu)},
                  {"machines", island.machines},
                  {"buses", island.buses}});
   return fields;
@@ -29,7 +26,7 @@ Json simulation_json(const Simulation& run) {
   Json fields = {{"format", "gridsplit-simulation"},
                  {"version", 1},
                  {"stable", run.stable},
-                 {"lost_synchronism_s", moment_json(run.lost_synchronism_s)},
+                 {"lost_synchronism_s", optional_time_json(run.lost_synchronism_s)},
                  {"survives", run.survives}};
   if (!run.reason.empty()) fields["reason"] = run.reason;
   fields.update({{"shed_mw", rounded(run.shed_mw)},
@@ -54,8 +51,8 @@ std::string to_json(const Simulation& simulation) { return document(simulation_j
 std::string to_json(const Defence& defence) {
   Json fields = {{"format", "gridsplit-defence"}, {"version", 1}, {"succeeds", defence.succeeds}};
   if (!defence.succeeds) fields["reason"] = defence.reason;
-  fields.update({{"detected_s", moment_json(defence.detected_s)},
-                 {"split_s", moment_json(defence.split_s)},
+  fields.update({{"detected_s", optional_time_json(defence.detected_s)},
+                 {"split_s", optional_time_json(defence.split_s)},
                  {"groups", defence.groups},
                  {"plans_tried", defence.plans_tried},
                  {"seconds", rounded(defence.seconds)},
@@ -63,31 +60,6 @@ std::string to_json(const Defence& defence) {
                  {"without", simulation_json(defence.without)},
                  {"with", defence.with ? simulation_json(*defence.with) : Json()}});
   return document(fields);
-}
-
-std::string to_json(const Grouping& grouping) {
-  Json fields = {
-      {"format", "gridsplit-groups"}, {"version", 1}, {"groups", grouping.groups}, {"warnings", grouping.warnings}};
-  if (!grouping.reason.empty()) fields["reason"] = grouping.reason;
-  return document(fields);
-}
-
-std::string to_csv(const Curves& curves) {
-  std::string text = "time_s";
-  for (std::string name : curves.names) {
-    // A name starts with a number, so it is never a formula, but a unit's id may hold anything.
-    std::erase_if(name, [](char letter) { return letter == ',' || letter == '"' || letter == ';'; });
-    text += "," + name;
-  }
-  for (std::size_t row = 0; row < curves.time_s.size(); ++row) {
-    fmt::format_to(std::back_inserter(text), "\n{}", rounded(curves.time_s[row], 1e9));
-    for (std::size_t column = 0; column < curves.names.size(); ++column) {
-      text += ',';
-      if (!std::isnan(curves.at(row, column)))
-        fmt::format_to(std::back_inserter(text), "{}", rounded(curves.at(row, column)));
-    }
-  }
-  return text + "\n";
 }
 
 }  // namespace gridsplit

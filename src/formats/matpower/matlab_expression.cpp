@@ -14,10 +14,11 @@ namespace {
 
 // NOLINTBEGIN(misc-no-recursion): expressions nest, as far as max_nesting.
 
-// From the loosest operator to the tightest. Each pair of brackets gets a reader of its own.
+// Evaluates an expression by recursive descent. From the lowest precedence to the highest, the levels are range, sum,
+// product, factor, power and primary. Each pair of brackets gets a reader of its own.
 class ExpressionReader {
  public:
-  ExpressionReader(MatlabScanner& scanner, Workspace& workspace) : scanner_(scanner), workspace_(workspace) {}
+  ExpressionReader(MatlabScanner& scanner, MatlabWorkspace& workspace) : scanner_(scanner), workspace_(workspace) {}
 
   Matrix range() {
     Matrix first = sum();
@@ -27,23 +28,23 @@ class ExpressionReader {
                                 : workspace_.range(first, Matrix::scalar(1), second);
   }
 
-  std::pair<Picks, Picks> indices(const Matrix& indexed) {
-    const bool is_single = (indexed.rows == 1 || indexed.columns == 1) && has_one_index();
+  std::pair<Indices, Indices> indices(const Matrix& indexed) {
+    const bool is_vector_index = (indexed.rows == 1 || indexed.columns == 1) && has_one_index();
     expect('(');
-    if (is_single) {
-      const Picks along = picks(indexed.values.size());
+    if (is_vector_index) {
+      const Indices along = index_list(indexed.values.size());
       expect(')');
-      return indexed.rows == 1 ? std::pair(Picks{0}, along) : std::pair(along, Picks{0});
+      return indexed.rows == 1 ? std::pair(Indices{0}, along) : std::pair(along, Indices{0});
     }
-    Picks rows = picks(indexed.rows);
+    Indices rows = index_list(indexed.rows);
     expect(',');
-    Picks columns = picks(indexed.columns);
+    Indices columns = index_list(indexed.columns);
     expect(')');
     return {std::move(rows), std::move(columns)};
   }
 
  private:
-  [[nodiscard]] ExpressionReader inner(bool is_in_row) const {
+  [[nodiscard]] ExpressionReader nested_reader(bool is_in_row) const {
     if (depth_ == max_nesting) throw std::domain_error(fmt::format("nested more than {} deep", max_nesting));
     ExpressionReader reader = *this;
     ++reader.depth_;
@@ -56,29 +57,29 @@ class ExpressionReader {
       throw std::domain_error(scanner_.unexpected(fmt::format("'{}'", symbol).c_str()).what());
   }
 
-  // That decides what `end` and `:` mean, so it is looked up beforehand.
+  // Looks ahead to tell x(i) from x(i, j), because the meaning of `end` and `:` depends on it.
   [[nodiscard]] bool has_one_index() const {
     MatlabScanner ahead = scanner_;
     ahead.accept('(');
     while (!ahead.at_statement_end() && ahead.peek() != ')') {
-      if (ahead.brackets().empty()) ahead.move_to(ahead.offset() + 1);
+      if (ahead.skip_brackets().empty()) ahead.move_to(ahead.offset() + 1);
     }
     return ahead.peek() != ',';
   }
 
-  Picks picks(std::size_t extent) {
-    ExpressionReader reader = inner(false);
+  Indices index_list(std::size_t extent) {
+    ExpressionReader reader = nested_reader(false);
     const Matrix last = Matrix::scalar(static_cast<double>(extent));
     reader.end_ = last.values[0];
     const bool is_all = scanner_.accept(':');
-    const Matrix places = is_all ? workspace_.range(Matrix::scalar(1), Matrix::scalar(1), last) : reader.range();
-    if (places.rows > 1 && places.columns > 1) throw std::domain_error("an index must be a row or a column");
-    Picks picked;
-    for (const double place : places.values) {
-      if (!is_whole(place, 1, last.values[0])) {
-        throw std::domain_error(fmt::format("index {} is not from 1 to {}", place, extent));
+    const Matrix positions = is_all ? workspace_.range(Matrix::scalar(1), Matrix::scalar(1), last) : reader.range();
+    if (positions.rows > 1 && positions.columns > 1) throw std::domain_error("an index must be a row or a column");
+    Indices picked;
+    for (const double position : positions.values) {
+      if (!is_whole(position, 1, last.values[0])) {
+        throw std::domain_error(fmt::format("index {} is not from 1 to {}", position, extent));
       }
-      picked.push_back(static_cast<std::size_t>(place) - 1);
+      picked.push_back(static_cast<std::size_t>(position) - 1);
     }
     return picked;
   }
@@ -99,7 +100,7 @@ class ExpressionReader {
     return Operator{symbol, has_dot};
   }
 
-  Matrix chain(std::string_view symbols, Matrix (ExpressionReader::*operand)()) {
+  Matrix left_associative(std::string_view symbols, Matrix (ExpressionReader::*operand)()) {
     Matrix left = (this->*operand)();
     while (const std::optional<Operator> sign = accept_operator(symbols)) {
       left = workspace_.combine(left, sign->symbol, sign->is_elementwise, (this->*operand)());
@@ -119,8 +120,8 @@ class ExpressionReader {
     return value;
   }
 
-  Matrix sum() { return chain("+-", &ExpressionReader::product); }
-  Matrix product() { return chain("*/", &ExpressionReader::factor); }
+  Matrix sum() { return left_associative("+-", &ExpressionReader::product); }
+  Matrix product() { return left_associative("*/", &ExpressionReader::factor); }
   Matrix factor() { return with_signs(&ExpressionReader::power); }
 
   // Powers and transposes bind from the left, and tighter than a sign before them.
@@ -140,9 +141,9 @@ class ExpressionReader {
   }
 
   Matrix primary() {
-    if (scanner_.accept('[')) return inner(true).rows();
+    if (scanner_.accept('[')) return nested_reader(true).rows();
     if (scanner_.accept('(')) {
-      Matrix value = inner(false).range();
+      Matrix value = nested_reader(false).range();
       expect(')');
       return value;
     }
@@ -156,8 +157,8 @@ class ExpressionReader {
     if (variable == nullptr) return workspace_.call(name, has_arguments ? arguments() : std::vector<Matrix>());
     if (!has_arguments) return workspace_.copy(*variable);
     const bool is_flattened = variable->rows == 1 && scanner_.peek(1) == ':' && scanner_.peek(2) == ')';
-    const auto [down, across] = indices(*variable);
-    Matrix picked = workspace_.part(*variable, down, across);
+    const auto [row_indices, column_indices] = indices(*variable);
+    Matrix picked = workspace_.submatrix(*variable, row_indices, column_indices);
     return is_flattened ? workspace_.transposed(picked) : picked;
   }
 
@@ -165,7 +166,7 @@ class ExpressionReader {
     std::vector<Matrix> values;
     expect('(');
     do {
-      values.push_back(inner(false).range());
+      values.push_back(nested_reader(false).range());
     } while (scanner_.accept(','));
     expect(')');
     return values;
@@ -179,7 +180,7 @@ class ExpressionReader {
     std::size_t height = 1;
     for (; !ends_row(scanner_.peek()); scanner_.skip_blanks()) {
       const std::size_t before = values.size();
-      if (height == 1) scanner_.plain_numbers(values);
+      if (height == 1) scanner_.append_plain_numbers(values);
       if (values.size() == before) {
         const Matrix element = element_of_row();
         if (height > 1 || (element.rows > 1 && values.size() > start)) {
@@ -197,23 +198,23 @@ class ExpressionReader {
     const std::size_t start = scanner_.offset();
     try {
       Matrix element = range();
-      const bool is_parted = scanner_.follows_blank() || scanner_.peek() == ',' || ends_row(scanner_.peek());
-      if (!is_parted) throw scanner_.unexpected("a blank or a comma after a number");
+      const bool is_separated = scanner_.follows_blank() || scanner_.peek() == ',' || ends_row(scanner_.peek());
+      if (!is_separated) throw scanner_.unexpected("a blank or a comma after a number");
       return element;
-    } catch (const std::domain_error& fault) {
-      throw MatlabError(start, fault.what());
+    } catch (const std::domain_error& error) {
+      throw MatlabError(start, error.what());
     }
   }
 
-  // By the look of the first rows. Growing would touch twice the memory.
-  void reserve_rest(Matrix& matrix, std::size_t sample_bytes) const {
+  // Estimates the matrix's size from its first rows, because growing the vector would touch twice the memory.
+  void reserve_remaining_rows(Matrix& matrix, std::size_t sample_bytes) const {
     const std::size_t bytes_left = scanner_.distance_to(']');
     const std::size_t expected = std::min(matrix.values.size() * bytes_left / sample_bytes, bytes_left / 2);
     matrix.values.reserve(matrix.values.size() + bytes_left / 2);
     reserve_to_fill(matrix.values, expected);
   }
 
-  // From after the opening bracket.
+  // Reads a matrix, from just after its opening bracket.
   Matrix rows() {
     const std::size_t opening = scanner_.offset() - 1;
     Matrix matrix;
@@ -233,29 +234,30 @@ class ExpressionReader {
       matrix.columns = width;
       matrix.rows += height;
       matrix.row_offsets.resize(matrix.rows, start);
-      if (matrix.rows == sample_rows && height == 1) reserve_rest(matrix, scanner_.offset() - opening);
+      if (matrix.rows == sample_rows && height == 1) reserve_remaining_rows(matrix, scanner_.offset() - opening);
     }
     return matrix;
   }
 
+  // The rows from which the size is estimated. More would estimate better, but let the vector grow for longer.
   static constexpr std::size_t sample_rows = 100;
 
   MatlabScanner& scanner_;
-  Workspace& workspace_;
+  MatlabWorkspace& workspace_;
   int depth_ = 0;
-  bool is_in_row_ = false;     // There, a blank may part two elements.
-  std::optional<double> end_;  // Within an index.
+  bool is_in_row_ = false;     // In a matrix's row, a blank may separate two elements.
+  std::optional<double> end_;  // The value of `end`, within an index.
 };
 
 // NOLINTEND(misc-no-recursion)
 
 }  // namespace
 
-Matrix read_expression(MatlabScanner& scanner, Workspace& workspace) {
+Matrix read_expression(MatlabScanner& scanner, MatlabWorkspace& workspace) {
   return ExpressionReader(scanner, workspace).range();
 }
 
-std::pair<Picks, Picks> read_indices(MatlabScanner& scanner, Workspace& workspace, const Matrix& indexed) {
+std::pair<Indices, Indices> read_indices(MatlabScanner& scanner, MatlabWorkspace& workspace, const Matrix& indexed) {
   return ExpressionReader(scanner, workspace).indices(indexed);
 }
 

@@ -7,12 +7,12 @@
 
 namespace gridsplit {
 
-// Both throw MatlabError for bad data, and std::domain_error for what is beyond plain arithmetic.
+// Both throw MatlabError for bad data, and std::domain_error for anything but plain arithmetic.
 
 /// Evaluates the expression at which the scanner stands.
-Matrix read_expression(MatlabScanner& scanner, Workspace& workspace);
+Matrix read_expression(MatlabScanner& scanner, MatlabWorkspace& workspace);
 
 /// Reads "(rows, columns)", or the one index of a vector, which must lie within the matrix.
-std::pair<Picks, Picks> read_indices(MatlabScanner& scanner, Workspace& workspace, const Matrix& indexed);
+std::pair<Indices, Indices> read_indices(MatlabScanner& scanner, MatlabWorkspace& workspace, const Matrix& indexed);
 
 }  // namespace gridsplit

@@ -77,13 +77,13 @@ void MatlabScanner::skip_token() {
   }
 }
 
-std::string_view MatlabScanner::brackets() {
+std::string_view MatlabScanner::skip_brackets() {
   skip_blanks();
   const std::size_t start = at_;
   if (!is_opening(peek())) return {};
   for (int depth = 0;;) {
     if (at_ == text_.size()) throw never_closed(start);
-    while (is_digit(peek()) || is_blank(peek()) || is_separator(peek())) ++at_;  // Most of what is skipped.
+    while (is_digit(peek()) || is_blank(peek()) || is_separator(peek())) ++at_;  // The fast path for numbers.
     if (skip_blanks() || at_ == text_.size()) continue;
     if (is_opening(peek())) ++depth;
     if (is_closing(peek())) --depth;
@@ -95,7 +95,7 @@ std::string_view MatlabScanner::brackets() {
 void MatlabScanner::skip_statement() {
   while (!at_statement_end()) {
     if (is_closing(peek())) throw MatlabError(at_, fmt::format("this '{}' closes nothing", peek()));
-    if (brackets().empty()) skip_token();
+    if (skip_brackets().empty()) skip_token();
   }
 }
 
@@ -135,12 +135,13 @@ double MatlabScanner::number() {
   return value;
 }
 
-void MatlabScanner::plain_numbers(std::vector<double>& values) {
-  if (at_ >= last_line_start_) return;  // Above it, a line end stops every loop here.
+void MatlabScanner::append_plain_numbers(std::vector<double>& values) {
+  // The loops below rely on a line break to stop them, which the last line lacks.
+  if (at_ >= last_line_start_) return;
   const auto starts_number = [](const char* at) { return is_digit(at[*at == '-' ? 1 : 0]); };
   const char* start = text_.data() + at_;
-  for (bool is_next = starts_number(start); is_next;) {
-    // Half of a case is lone zeros and ones.
+  for (bool has_next_number = starts_number(start); has_next_number;) {
+    // Half of a case's numbers are single digits.
     if (is_blank(start[1]) && is_digit(start[2])) {
       values.push_back(*start - '0');
       start += 2;
@@ -151,8 +152,8 @@ void MatlabScanner::plain_numbers(std::vector<double>& values) {
     if (end == nullptr) end = start + scan_number(text_.substr(start - text_.data()), value);
     const char* next = end;
     while (is_blank(*next)) ++next;
-    is_next = next > end && starts_number(next);
-    if (!is_next && !is_separator(*next) && *next != ']') break;  // An operator may follow.
+    has_next_number = next > end && starts_number(next);
+    if (!has_next_number && !is_separator(*next) && *next != ']') break;  // An operator may follow.
     values.push_back(value);
     start = next;
   }

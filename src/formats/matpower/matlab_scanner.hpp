@@ -7,15 +7,15 @@
 
 namespace gridsplit {
 
-/// A fault at a place in a MATLAB file. Its line is counted only if it reaches the user.
+/// An error at a byte offset in a MATLAB file. The line is worked out only if the error reaches the user.
 class MatlabError : public std::runtime_error {
  public:
-  MatlabError(std::size_t place, const std::string& cause) : std::runtime_error(cause), offset(place) {}
+  MatlabError(std::size_t byte_offset, const std::string& cause) : std::runtime_error(cause), offset(byte_offset) {}
 
   std::size_t offset;
 };
 
-/// Reads the words and literals of a MATLAB file. Throws MatlabError.
+/// Reads the names, numbers and strings of a MATLAB file. Throws MatlabError.
 class MatlabScanner {
  public:
   explicit MatlabScanner(std::string_view text) : text_(text), last_line_start_(text.rfind('\n') + 1) {}
@@ -26,23 +26,26 @@ class MatlabScanner {
   /// Moves past the statement, however many lines its brackets span.
   void skip_statement();
   /// Moves past a bracketed span, if one starts here, and returns it.
-  std::string_view brackets();
+  std::string_view skip_brackets();
   /// Moves past blanks, comments and continuation marks, and says whether there were any.
   bool skip_blanks();
 
+  /// Moves past the symbol if it comes next, and says whether it did.
   bool accept(char symbol);
-  /// Empty where no name stands.
+  /// Reads a name. The result is empty if none comes next.
   std::string_view name();
-  /// With its fields, as in "mpc.bus".
+  /// Reads a name with its fields, as in "mpc.bus".
   std::string_view dotted_name();
   double number();
-  /// Appends the numbers from here on that are surely whole elements of a row. Nearly all of a case is read here.
-  void plain_numbers(std::vector<double>& values);
+  /// The fast path for a matrix's rows, which are nearly all of a case. It appends numbers until it meets one that may
+  /// be part of an expression.
+  void append_plain_numbers(std::vector<double>& values);
   bool at_string();
   std::string string();
+  /// Reads a list of strings in { } or [ ].
   std::vector<std::string> strings();
 
-  /// 0 beyond the end.
+  /// The character this far ahead, or 0 beyond the end of the text.
   [[nodiscard]] char peek(std::size_t ahead = 0) const {
     return at_ + ahead < text_.size() ? text_[at_ + ahead] : '\0';
   }
@@ -51,7 +54,7 @@ class MatlabScanner {
   [[nodiscard]] std::size_t offset() const { return at_; }
   void move_to(std::size_t offset) { at_ = offset; }
   [[nodiscard]] std::string_view text_since(std::size_t offset) const { return text_.substr(offset, at_ - offset); }
-  /// The start of the text from there to the end of its line.
+  /// Quotes the text at the offset for a message.
   [[nodiscard]] std::string excerpt_at(std::size_t offset) const;
   [[nodiscard]] MatlabError unexpected(const char* expected) const;
   [[nodiscard]] MatlabError never_closed(std::size_t opening) const;

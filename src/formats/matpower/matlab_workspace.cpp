@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 #include <numbers>
 #include <stdexcept>
 
@@ -12,6 +13,16 @@
 
 namespace gridsplit {
 namespace {
+
+// The limit on arithmetic, in matrix elements computed. A real case only rescales a few columns; a higher limit would
+// let a damaged file take more time and memory.
+constexpr double work_for_any_file = 1e6;
+constexpr double work_per_file_byte = 20;
+constexpr double max_work = 3e8;
+// Keeps a matrix's number of rows or columns within a 32-bit integer.
+constexpr double max_matrix_extent = 1e9;
+// Keeps rounding from dropping the last element of a range such as 0:0.1:0.3.
+constexpr double range_tolerance_steps = 1e-10;
 
 using Elementwise = double (*)(double);
 
@@ -60,15 +71,15 @@ double single_number(const Matrix& matrix) {
 
 }  // namespace
 
-Workspace::Workspace(std::size_t file_bytes)
-    : values_left_(std::min(1e6 + 20 * static_cast<double>(file_bytes), 3e8)) {}
+MatlabWorkspace::MatlabWorkspace(std::size_t file_bytes)
+    : work_left_(std::min(work_for_any_file + work_per_file_byte * static_cast<double>(file_bytes), max_work)) {}
 
-void Workspace::spend(double values) {
-  if (!(values <= values_left_)) throw std::domain_error("this is more arithmetic than a case of this size needs");
-  values_left_ -= values;
+void MatlabWorkspace::charge_work(double values) {
+  if (!(values <= work_left_)) throw std::domain_error("this is more arithmetic than a case of this size needs");
+  work_left_ -= values;
 }
 
-Matrix* Workspace::find(std::string_view name) {
+Matrix* MatlabWorkspace::find(std::string_view name) {
   const auto found = variables_.find(name);
   if (found == variables_.end()) return nullptr;
   const std::string& cause = found->second.why_unknown;
@@ -76,54 +87,54 @@ Matrix* Workspace::find(std::string_view name) {
   return &found->second.value;
 }
 
-bool Workspace::is_known(std::string_view name) const {
+bool MatlabWorkspace::is_known(std::string_view name) const {
   const auto found = variables_.find(name);
   return found != variables_.end() && found->second.why_unknown.empty();
 }
 
-// A structure's fields go with it. '/' is the letter after '.'.
-Workspace::Variable& Workspace::replace(std::string_view name) {
+// Assigning to a structure drops its fields. They sort from "name." up to "name/", as '/' follows '.' in ASCII.
+MatlabWorkspace::Variable& MatlabWorkspace::replace(std::string_view name) {
   const std::string key(name);
   variables_.erase(variables_.lower_bound(key + '.'), variables_.lower_bound(key + '/'));
   return variables_[key];
 }
 
-void Workspace::set(std::string_view name, Matrix value) { replace(name) = {std::move(value), ""}; }
+void MatlabWorkspace::set(std::string_view name, Matrix value) { replace(name) = {std::move(value), ""}; }
 
-void Workspace::set_unknown(std::string_view name, std::string cause) { replace(name) = {{}, std::move(cause)}; }
+void MatlabWorkspace::set_unknown(std::string_view name, std::string cause) { replace(name) = {{}, std::move(cause)}; }
 
-Matrix Workspace::filled(double rows, double columns, double value) {
-  if (!is_whole(rows, 0, 1e9) || !is_whole(columns, 0, 1e9))
+Matrix MatlabWorkspace::filled_matrix(double rows, double columns, double value) {
+  if (!is_whole(rows, 0, max_matrix_extent) || !is_whole(columns, 0, max_matrix_extent))
     throw std::domain_error("this is not the size of a matrix");
-  spend(std::max({rows * columns, rows, columns}));
+  charge_work(std::max({rows * columns, rows, columns}));
   Matrix matrix{static_cast<std::size_t>(rows), static_cast<std::size_t>(columns)};
   matrix.values.assign(matrix.rows * matrix.columns, value);
   return matrix;
 }
 
-Matrix Workspace::copy(const Matrix& matrix) {
-  spend(static_cast<double>(matrix.values.size()));
+Matrix MatlabWorkspace::copy(const Matrix& matrix) {
+  charge_work(static_cast<double>(matrix.values.size()));
   return matrix;
 }
 
-Matrix Workspace::range(const Matrix& first, const Matrix& step, const Matrix& last) {
+Matrix MatlabWorkspace::range(const Matrix& first, const Matrix& step, const Matrix& last) {
   const double steps = (single_number(last) - single_number(first)) / single_number(step);
-  Matrix row = filled(1, steps < 0 ? 0 : std::floor(steps + 1e-10) + 1, 0);
+  Matrix row = filled_matrix(1, steps < 0 ? 0 : std::floor(steps + range_tolerance_steps) + 1, 0);
   for (std::size_t at = 0; at < row.columns; ++at) {
     row.values[at] = first.values[0] + static_cast<double>(at) * step.values[0];
   }
   return row;
 }
 
-Matrix Workspace::transposed(const Matrix& matrix) {
-  Matrix turned = filled(static_cast<double>(matrix.columns), static_cast<double>(matrix.rows), 0);
+Matrix MatlabWorkspace::transposed(const Matrix& matrix) {
+  Matrix transpose = filled_matrix(static_cast<double>(matrix.columns), static_cast<double>(matrix.rows), 0);
   for (std::size_t at = 0; at < matrix.values.size(); ++at) {
-    turned.values[at % matrix.columns * matrix.rows + at / matrix.columns] = matrix.values[at];
+    transpose.values[at % matrix.columns * matrix.rows + at / matrix.columns] = matrix.values[at];
   }
-  return turned;
+  return transpose;
 }
 
-Matrix Workspace::combine(const Matrix& left, char symbol, bool is_elementwise, const Matrix& right) {
+Matrix MatlabWorkspace::combine(const Matrix& left, char symbol, bool is_elementwise, const Matrix& right) {
   const bool is_algebra = (symbol == '*' && !left.is_scalar() && !right.is_scalar()) ||
                           (symbol == '/' && !right.is_scalar()) ||
                           (symbol == '^' && !(left.is_scalar() && right.is_scalar()));
@@ -139,7 +150,7 @@ Matrix Workspace::combine(const Matrix& left, char symbol, bool is_elementwise, 
   return result;
 }
 
-Matrix Workspace::call(std::string_view function, std::vector<Matrix> arguments) {
+Matrix MatlabWorkspace::call(std::string_view function, std::vector<Matrix> arguments) {
   for (const auto& [name, value] : matlab_constants) {
     if (name == function && arguments.empty()) return Matrix::scalar(value);
   }
@@ -153,7 +164,7 @@ Matrix Workspace::call(std::string_view function, std::vector<Matrix> arguments)
     return std::move(arguments[0]);
   }
   if ((function == "zeros" || function == "ones") && arguments.size() == 2) {
-    return filled(single_number(arguments[0]), single_number(arguments[1]), function == "ones" ? 1 : 0);
+    return filled_matrix(single_number(arguments[0]), single_number(arguments[1]), function == "ones" ? 1 : 0);
   }
   if (function == "size" && arguments.size() == 2 && is_whole(single_number(arguments[1]), 1, 2)) {
     return Matrix::scalar(static_cast<double>(arguments[1].values[0] == 1 ? arguments[0].rows : arguments[0].columns));
@@ -161,8 +172,8 @@ Matrix Workspace::call(std::string_view function, std::vector<Matrix> arguments)
   throw std::domain_error(fmt::format("{:.60} is neither a variable nor plain arithmetic", function));
 }
 
-Matrix Workspace::part(const Matrix& whole, const Picks& rows, const Picks& columns) {
-  Matrix picked = filled(static_cast<double>(rows.size()), static_cast<double>(columns.size()), 0);
+Matrix MatlabWorkspace::submatrix(const Matrix& whole, const Indices& rows, const Indices& columns) {
+  Matrix picked = filled_matrix(static_cast<double>(rows.size()), static_cast<double>(columns.size()), 0);
   std::size_t at = 0;
   for (const std::size_t row : rows) {
     for (const std::size_t column : columns) picked.values[at++] = whole.values[row * whole.columns + column];
@@ -170,12 +181,13 @@ Matrix Workspace::part(const Matrix& whole, const Picks& rows, const Picks& colu
   return picked;
 }
 
-void Workspace::assign_part(Matrix& whole, const Picks& rows, const Picks& columns, const Matrix& value) {
+void MatlabWorkspace::assign_submatrix(Matrix& whole, const Indices& rows, const Indices& columns,
+                                       const Matrix& value) {
   const bool are_vectors = std::min(rows.size(), columns.size()) == 1 && std::min(value.rows, value.columns) == 1;
   const bool fits = are_vectors ? value.values.size() == rows.size() * columns.size()
                                 : value.rows == rows.size() && value.columns == columns.size();
   if (!fits && !value.is_scalar()) throw std::domain_error("the sizes do not agree");
-  spend(static_cast<double>(rows.size()) * static_cast<double>(columns.size()));
+  charge_work(static_cast<double>(rows.size()) * static_cast<double>(columns.size()));
   std::size_t at = 0;
   for (const std::size_t row : rows) {
     for (const std::size_t column : columns) {

@@ -5,10 +5,10 @@
 #include <cmath>
 #include <span>
 
-#include "formats/dense_lookup.hpp"
 #include "formats/limits.hpp"
 #include "formats/text/number_text.hpp"
 #include "formats/text/text_file.hpp"
+#include "grid/bus_lookup.hpp"
 #include "grid/topology.hpp"
 #include "grid/validation.hpp"
 #include "platform/prefault.hpp"
@@ -16,7 +16,7 @@
 namespace gridsplit {
 namespace {
 
-// Knows where each field stands in the file.
+// Gives access to a case's fields, and makes errors that name the line of a field or a row.
 struct CaseSource {
   [[nodiscard]] InputError error(const char* field, const std::string& cause) const {
     const auto assigned = fields.offsets.find(field);
@@ -33,7 +33,7 @@ struct CaseSource {
   [[nodiscard]] const Matrix& matrix(const char* field) const {
     const auto found = fields.matrices.find(field);
     if (found != fields.matrices.end()) return found->second;
-    // Most likely the text ends early.
+    // The error names the last line, because the file is most likely cut short.
     throw InputError(file, text.empty() ? 0 : line_at(text, text.size() - 1),
                      fmt::format("has no {}{}", fields.prefix, field));
   }
@@ -43,7 +43,7 @@ struct CaseSource {
   std::string_view text;
 };
 
-// Hands out a row's values from left to right, each checked under its name in MATPOWER's manual.
+// Reads a row's values from left to right. Errors call each column by its name in MATPOWER's manual.
 class MatpowerRow {
  public:
   MatpowerRow(const CaseSource& source, const char* table, const Matrix& matrix, std::size_t row)
@@ -52,7 +52,7 @@ class MatpowerRow {
   [[nodiscard]] bool has_more() const { return next_ < values_.size(); }
   void skip(std::size_t columns) { next_ += columns; }
 
-  /// May be infinite.
+  /// Reads a value that may be infinite, as a limit may.
   double limit(const char* column) {
     if (!has_more()) throw error(fmt::format("the rows end after {} columns, without {}", values_.size(), column));
     const double value = values_[next_++];
@@ -60,7 +60,7 @@ class MatpowerRow {
     return value;
   }
 
-  double unless_nan(const char* column, double fallback) {
+  double limit_or_fallback(const char* column, double fallback) {
     if (!has_more() || !std::isnan(values_[next_])) return limit(column);
     ++next_;
     return fallback;
@@ -88,11 +88,11 @@ class MatpowerRow {
     return static_cast<Integer>(value);
   }
 
-  int region(const char* column) { return whole(column, -max_region, max_region); }
+  int area_or_zone(const char* column) { return whole(column, -max_area_or_zone, max_area_or_zone); }
 
   BusNumber bus_number(const char* column) { return whole<BusNumber>(column, 0, max_bus_number); }
 
-  BusIndex bus(const char* column, const DenseLookup& lookup) {
+  BusIndex bus(const char* column, const BusLookup& lookup) {
     const BusNumber number = bus_number(column);
     const std::optional<BusIndex> index = lookup.find(number);
     if (!index)
@@ -118,17 +118,17 @@ Bus read_bus(MatpowerRow& row) {
   bus.load_mvar = row.finite("QD");
   bus.shunt_mw = row.finite("GS");
   bus.shunt_mvar = row.finite("BS");
-  bus.area = row.region("BUS_AREA");
+  bus.area = row.area_or_zone("BUS_AREA");
   bus.vm_pu = row.finite("VM");
   bus.va_deg = row.finite("VA");
   bus.base_kv = row.finite("BASE_KV");
-  bus.zone = row.region("ZONE");
+  bus.zone = row.area_or_zone("ZONE");
   bus.vm_max_pu = row.limit("VMAX");
   bus.vm_min_pu = row.limit("VMIN");
   return bus;
 }
 
-Unit read_unit(MatpowerRow& row, const DenseLookup& lookup, double base_mva) {
+Unit read_unit(MatpowerRow& row, const BusLookup& lookup, double base_mva) {
   Unit unit;
   unit.bus_index = row.bus("GEN_BUS", lookup);
   unit.output_mw = row.injection_mw("PG");
@@ -136,14 +136,14 @@ Unit read_unit(MatpowerRow& row, const DenseLookup& lookup, double base_mva) {
   unit.max_mvar = row.limit("QMAX");
   unit.min_mvar = row.limit("QMIN");
   unit.vm_setpoint_pu = row.finite("VG");
-  unit.base_mva = row.unless_nan("MBASE", base_mva);  // pandapower writes NaN where it knows none.
+  unit.base_mva = row.limit_or_fallback("MBASE", base_mva);  // pandapower writes NaN where it knows none.
   unit.in_service = row.finite("GEN_STATUS") > 0;
   unit.max_mw = row.limit("PMAX");
   unit.min_mw = row.limit("PMIN");
   return unit;
 }
 
-Branch read_branch(MatpowerRow& row, const DenseLookup& lookup, bool has_angle_limits) {
+Branch read_branch(MatpowerRow& row, const BusLookup& lookup, bool has_angle_limits) {
   Branch branch;
   branch.from_index = row.bus("F_BUS", lookup);
   branch.to_index = row.bus("T_BUS", lookup);
@@ -165,7 +165,7 @@ Branch read_branch(MatpowerRow& row, const DenseLookup& lookup, bool has_angle_l
   return branch;
 }
 
-DcLink read_dc_link(MatpowerRow& row, const DenseLookup& lookup) {
+DcLink read_dc_link(MatpowerRow& row, const BusLookup& lookup) {
   DcLink link;
   link.from.bus_index = row.bus("F_BUS", lookup);
   link.to.bus_index = row.bus("T_BUS", lookup);
@@ -200,7 +200,7 @@ auto read_table(const CaseSource& source, const char* table, Read read, const Co
   return elements;
 }
 
-void name_buses(const CaseSource& source, std::vector<Bus>& buses) {
+void assign_bus_names(const CaseSource& source, std::vector<Bus>& buses) {
   const std::vector<std::string>& names = source.fields.bus_names;
   if (names.empty()) return;
   if (names.size() != buses.size()) {
@@ -211,12 +211,12 @@ void name_buses(const CaseSource& source, std::vector<Bus>& buses) {
   }
 }
 
-void number_units(Grid& grid) {
+void assign_unit_ids(Grid& grid) {
   std::vector<int> units_at(grid.buses.size());
   for (Unit& unit : grid.units) unit.id = std::to_string(++units_at[unit.bus_index]);
 }
 
-// Version 1 has results where version 2 has a branch's angle limits.
+// The version matters because version 1 has results in the columns where version 2 has a branch's angle limits.
 bool is_version_2(const CaseSource& source) {
   constexpr std::size_t unit_columns_of_version_2 = 21;
   if (!source.fields.matrices.contains("version")) return source.matrix("gen").columns >= unit_columns_of_version_2;
@@ -238,17 +238,17 @@ Grid grid_of_matpower_fields(const MatpowerFields& fields, const std::string& fi
   grid.base_mva = base.values[0];
   grid.buses = read_table(source, "bus", read_bus);
   if (grid.buses.empty()) throw source.error("bus", " is empty");
-  name_buses(source, grid.buses);
-  const DenseLookup lookup(grid.buses);
-  if (const auto twin = lookup.first_duplicate()) {
-    throw source.error("bus", *twin, fmt::format("bus {} is listed twice", grid.buses[*twin].number));
+  assign_bus_names(source, grid.buses);
+  const BusLookup lookup(grid.buses);
+  if (const auto duplicate = lookup.first_duplicate()) {
+    throw source.error("bus", *duplicate, fmt::format("bus {} is listed twice", grid.buses[*duplicate].number));
   }
   grid.units = read_table(source, "gen", read_unit, lookup, grid.base_mva);
   if (source.matrix("branch").rows > max_branches) throw source.error("branch", max_branches, too_many_branches);
   grid.branches = read_table(source, "branch", read_branch, lookup, is_version_2(source));
   if (fields.matrices.contains("dcline")) grid.dc_links = read_table(source, "dcline", read_dc_link, lookup);
   number_circuits(grid);
-  number_units(grid);
+  assign_unit_ids(grid);
   for (const std::string& field : fields.unread) {
     grid.warnings.push_back(
         fmt::format("{}: {}{} is ignored, with all that it connects or injects", file, fields.prefix, field));

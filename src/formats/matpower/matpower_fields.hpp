@@ -18,16 +18,16 @@ inline constexpr std::array<const char*, 6> matpower_grid_fields = {"version", "
 /// Fields of MATPOWER's extensions that add to the grid, and that we do not read.
 inline constexpr std::array<const char*, 5> matpower_unread_fields = {"convdc", "dcconv", "bus3p", "storage", "switch"};
 
-/// What a .m or .mat file holds.
+/// The fields of a case as a .m or .mat file holds them, before they are checked and made into a grid.
 struct MatpowerFields {
   std::map<std::string, Matrix, std::less<>> matrices;
   std::vector<std::string> bus_names;
   std::vector<std::string> unread;                          ///< Those of matpower_unread_fields that are not empty.
   std::map<std::string, std::size_t, std::less<>> offsets;  ///< Where in a text each field was last assigned.
-  std::string prefix = "mpc.";                              ///< Empty where they are separate variables.
+  std::string prefix = "mpc.";                              ///< Empty if the fields are separate variables.
 };
 
-/// Throws InputError, naming `file` and, where there is a text, the line.
+/// Checks the fields and builds the grid. Throws InputError, naming `file` and, if `text` is given, the line.
 Grid grid_of_matpower_fields(const MatpowerFields& fields, const std::string& file, std::string_view text = {});
 
 }  // namespace gridsplit

@@ -11,8 +11,10 @@
 namespace gridsplit {
 namespace {
 
+// Far more than any record has. It limits the memory that a damaged file can take.
 constexpr std::size_t max_psse_fields = 10'000;
 
+// Whether a character ends a field that is not quoted. A table, because nearly every byte of a file is tested.
 constexpr std::array<bool, 256> ends_psse_field = [] {
   std::array<bool, 256> ends{};
   for (const unsigned char letter : {' ', '\t', ',', '/', '\n'}) ends[letter] = true;
@@ -22,7 +24,7 @@ constexpr std::array<bool, 256> ends_psse_field = [] {
 bool is_quote(char letter) { return letter == '\'' || letter == '"'; }
 
 // Whether what follows a quote can only be the rest of the record, and not more of a name such as 'KINGS' LYNN'.
-bool surely_closes(std::string_view after, char quote) {
+bool is_closing_quote(std::string_view after, char quote) {
   const std::size_t gap = after.find_first_not_of(" \t");
   if (gap == std::string_view::npos || after[gap] == ',') return true;
   if (gap == 0) return false;
@@ -34,16 +36,17 @@ bool surely_closes(std::string_view after, char quote) {
 // PSS/E writes a name's apostrophes as they are, so the closing quote is told by what follows it.
 std::size_t quoted_length(std::string_view text) {
   const char quote = text[0];
-  std::size_t possible = 0;
+  std::size_t possible_length = 0;
   for (std::size_t at = text.find(quote, 1); at != std::string_view::npos; at = text.find(quote, at + 1)) {
-    if (surely_closes(text.substr(at + 1), quote)) return at + 1;
-    if (possible > 0) break;
-    if (ends_psse_field[static_cast<unsigned char>(text[at + 1])]) possible = at + 1;
+    if (is_closing_quote(text.substr(at + 1), quote)) return at + 1;
+    if (possible_length > 0) break;
+    if (ends_psse_field[static_cast<unsigned char>(text[at + 1])]) possible_length = at + 1;
   }
-  return possible > 0 ? possible : text.size();
+  return possible_length > 0 ? possible_length : text.size();
 }
 
-// Of a field within its line.
+// Converts a field to a number, which may have Fortran's D as its exponent. The text must be a view into its line,
+// because scan_decimal() reads the character after it.
 std::optional<double> fortran_number(std::string_view text) {
   if (text.empty()) return std::nullopt;
   if (double value = 0; scan_decimal(text.data(), value) == text.data() + text.size()) return value;
@@ -55,7 +58,7 @@ std::optional<double> fortran_number(std::string_view text) {
 
 }  // namespace
 
-// A line end follows each line in memory, and stops the inner loops.
+// The inner loops need no test for the end, because a line break follows each line in memory.
 bool PsseScanner::split(std::string_view line) {
   const char* const end = line.data() + line.size();
   for (const char* at = line.data(); at < end;) {
@@ -77,7 +80,7 @@ bool PsseScanner::split(std::string_view line) {
 
 std::string_view PsseScanner::take_data_line() {
   while (!rest_.empty()) {
-    ++lines_taken_;
+    ++lines_read_;
     if (!rest_.ends_with('\n') && rest_.find('\n') == std::string_view::npos)
       rest_ = last_line_.assign(rest_).append("\n");
     const std::string_view line = trimmed(take_line(rest_));
@@ -87,11 +90,11 @@ std::string_view PsseScanner::take_data_line() {
 }
 
 bool PsseScanner::next_line_or_empty() {
-  if (std::exchange(is_held_, false)) return true;
+  if (std::exchange(is_line_unread_, false)) return true;
   fields_.clear();
   if (rest_.empty()) return false;
   const std::string_view line = take_data_line();
-  line_ = lines_taken_;
+  line_ = lines_read_;
   split(line);
   return true;
 }
@@ -107,7 +110,7 @@ bool PsseScanner::next_record_to_slash() {
   fields_.clear();
   while (!rest_.empty()) {
     const std::string_view line = take_data_line();
-    if (fields_.empty()) line_ = lines_taken_;
+    if (fields_.empty()) line_ = lines_read_;
     if (!line.starts_with("//") && split(line) && !fields_.empty()) return true;
   }
   if (!fields_.empty()) throw error("no '/' ends this record: the file may be cut short");
@@ -116,10 +119,10 @@ bool PsseScanner::next_record_to_slash() {
 
 bool PsseScanner::is_quoted(std::size_t field) const { return has(field) && is_quote(fields_[field][0]); }
 
-bool PsseScanner::is_number(std::size_t field) const { return fortran_number(spelling(field)).has_value(); }
+bool PsseScanner::is_number(std::size_t field) const { return fortran_number(verbatim(field)).has_value(); }
 
 std::string PsseScanner::text(std::size_t field, std::string_view fallback) const {
-  std::string_view inner = spelling(field);
+  std::string_view inner = verbatim(field);
   if (!is_quoted(field)) return std::string(inner.empty() ? fallback : inner);
   const char quote = inner[0];
   if (inner.size() < 2 || inner.back() != quote)
@@ -152,7 +155,7 @@ std::int64_t PsseScanner::whole(std::size_t field, const char* name, std::int64_
 }
 
 InputError PsseScanner::error(const std::string& cause) const {
-  return {file_, line_, subject_ != nullptr ? fmt::format("{}: {}", subject_, cause) : cause};
+  return {file_, line_, section_name_ != nullptr ? fmt::format("{}: {}", section_name_, cause) : cause};
 }
 
 }  // namespace gridsplit

@@ -1,21 +1,25 @@
-// Tables by which a transformer's impedance varies with its ratio or angle.
+// Reads impedance correction tables, by which a transformer's impedance varies with its ratio or angle.
 
 #include <algorithm>
 #include <complex>
 
 #include "formats/limits.hpp"
-#include "formats/psse/raw_case.hpp"
+#include "formats/psse/raw_parser.hpp"
 
 namespace gridsplit {
 namespace {
+
+// As in PSS/E, a table whose settings reach beyond these ratios is a table of phase-shift angles.
+constexpr double min_table_ratio = 0.5;
+constexpr double max_table_ratio = 1.5;
 
 struct CorrectionPoint {
   double setting = 0;
   std::complex<double> factor;
 };
 
-// From revision 34 on the factors are complex, and a full line of six goes on in the next.
-std::vector<CorrectionPoint> read_correction_points(RawCase& raw) {
+// From revision 34 on the factors are complex, and a full line of six points continues on the next line.
+std::vector<CorrectionPoint> read_correction_points(RawParser& raw) {
   const bool is_complex = raw.revision >= 34;
   const std::size_t width = is_complex ? 3 : 2;
   std::vector<CorrectionPoint> points;
@@ -33,8 +37,7 @@ std::vector<CorrectionPoint> read_correction_points(RawCase& raw) {
 }
 
 std::complex<double> correction_factor(const std::vector<CorrectionPoint>& points, const PendingCorrection& winding) {
-  // As in PSS/E, a table that reaches beyond all likely ratios is one of angles.
-  const bool is_by_angle = points.front().setting < 0.5 || points.back().setting > 1.5;
+  const bool is_by_angle = points.front().setting < min_table_ratio || points.back().setting > max_table_ratio;
   const double setting = is_by_angle ? winding.angle_deg : winding.ratio;
   const auto above = std::partition_point(points.begin(), points.end(),
                                           [&](const CorrectionPoint& point) { return point.setting <= setting; });
@@ -46,11 +49,11 @@ std::complex<double> correction_factor(const std::vector<CorrectionPoint>& point
 
 }  // namespace
 
-void read_raw_correction_table(RawCase& raw) {
-  const std::int64_t table = raw.whole(0, "I", 1, max_region);
+void read_raw_correction_table(RawParser& raw) {
+  const std::int64_t table = raw.whole(0, "I", 1, max_area_or_zone);
   const std::vector<CorrectionPoint> points = read_correction_points(raw);
   if (points.empty()) return;
-  const auto [first, last] = raw.corrections.equal_range(table);
+  const auto [first, last] = raw.pending_corrections.equal_range(table);
   for (auto pending = first; pending != last; ++pending) {
     Branch& branch = raw.grid.branches[pending->second.branch];
     const std::complex<double> impedance_pu =
@@ -59,7 +62,7 @@ void read_raw_correction_table(RawCase& raw) {
     branch.resistance_pu = impedance_pu.real();
     branch.reactance_pu = impedance_pu.imag();
   }
-  raw.corrections.erase(first, last);
+  raw.pending_corrections.erase(first, last);
 }
 
 }  // namespace gridsplit

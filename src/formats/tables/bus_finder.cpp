@@ -10,7 +10,7 @@
 namespace gridsplit {
 namespace {
 
-// Names are padded with blanks inside, too: "Riversde  V2".
+// The form in which names are compared. Runs of blanks count as one, as files pad names inside: "Riversde  V2".
 std::string name_key(std::string_view name) {
   std::string key = lower_case(trimmed(name));
   const auto both_blank = [](char first, char second) { return is_blank(first) && is_blank(second); };
@@ -40,7 +40,7 @@ std::vector<BusNumber> as_bus_numbers(std::string_view words) {
   return numbers;
 }
 
-const std::vector<BusIndex>& BusFinder::buses_called(std::string_view name) {
+const std::vector<BusIndex>& BusFinder::buses_named(std::string_view name) {
   if (by_name_.empty()) {
     by_name_[""];
     for (BusIndex bus = 0; bus < std::ssize(grid_.buses); ++bus) {
@@ -53,20 +53,20 @@ const std::vector<BusIndex>& BusFinder::buses_called(std::string_view name) {
 }
 
 BusNumber BusFinder::number_by_name(std::string_view name) {
-  const std::vector<BusIndex>& alike = buses_called(name);
-  if (alike.empty()) {
+  const std::vector<BusIndex>& matches = buses_named(name);
+  if (matches.empty()) {
     throw InputError(fmt::format("'{}' is not a bus number, nor the name of a bus in {}", excerpt(name), grid_.name));
   }
-  if (alike.size() == 1) return grid_.buses[alike[0]].number;
+  if (matches.size() == 1) return grid_.buses[matches[0]].number;
   const auto is_exact = [&](BusIndex bus) { return grid_.buses[bus].name == name; };
-  if (std::count_if(alike.begin(), alike.end(), is_exact) == 1) {
-    return grid_.buses[*std::find_if(alike.begin(), alike.end(), is_exact)].number;
+  if (std::count_if(matches.begin(), matches.end(), is_exact) == 1) {
+    return grid_.buses[*std::find_if(matches.begin(), matches.end(), is_exact)].number;
   }
   throw InputError(fmt::format("'{}' is the name of {} buses, among them {} and {}; give the number", excerpt(name),
-                               alike.size(), grid_.buses[alike[0]].number, grid_.buses[alike[1]].number));
+                               matches.size(), grid_.buses[matches[0]].number, grid_.buses[matches[1]].number));
 }
 
-BusNumber BusFinder::number_of_quoted(std::string_view text) {
+BusNumber BusFinder::number_of_json_string(std::string_view text) {
   const std::optional<BusNumber> number = as_bus_number(trimmed(text));
   if (number && !is_name(text)) return *number;
   const BusNumber named = number_by_name(text);

@@ -5,7 +5,7 @@
 namespace gridsplit {
 namespace {
 
-// A spreadsheet's errors start with # too: #N/A, #REF!, and ### for a number that did not fit.
+// A comment starts with #, but so do a spreadsheet's errors: #N/A, #REF!, and ### for a number that did not fit.
 bool starts_comment_row(std::string_view text) {
   if (!text.starts_with('#')) return false;
   const auto letter = [&](std::size_t at) { return at < text.size() ? text[at] : '\n'; };
@@ -16,8 +16,8 @@ bool starts_comment_row(std::string_view text) {
 
 }  // namespace
 
-// The length of the quoted part with which the rest starts. It may span lines.
-std::size_t RowSplitter::pass_quotes() {
+// Returns the length of the quoted text at the start of the cell, or 0, and counts the lines that it spans.
+std::size_t RowSplitter::scan_quoted_part() {
   if (!rest_.starts_with('"')) return 0;
   std::size_t closing = rest_.find('"', 1);
   while (closing != std::string_view::npos && rest_.substr(closing).starts_with("\"\"")) {
@@ -27,7 +27,7 @@ std::size_t RowSplitter::pass_quotes() {
     has_open_quote_ = true;
     return 0;
   }
-  lines_taken_ += static_cast<int>(std::count(rest_.begin(), rest_.begin() + closing, '\n'));
+  lines_read_ += static_cast<int>(std::count(rest_.begin(), rest_.begin() + closing, '\n'));
   return closing + 1;
 }
 
@@ -36,7 +36,7 @@ void RowSplitter::split_row() {
   while (true) {
     while (!rest_.empty() && is_blank(rest_[0]) && (delimiter_ == ' ' || rest_[0] != delimiter_))
       rest_.remove_prefix(1);
-    std::size_t length = has_open_quote_ ? 0 : pass_quotes();
+    std::size_t length = has_open_quote_ ? 0 : scan_quoted_part();
     while (length < rest_.size() && rest_[length] != '\n' && !is_delimiter(rest_[length])) ++length;
     if (length > 0 || delimiter_ != ' ') cells_.push_back(trimmed(rest_.substr(0, length)));
     const bool is_last = length == rest_.size() || rest_[length] == '\n';
@@ -47,7 +47,7 @@ void RowSplitter::split_row() {
 
 bool RowSplitter::next() {
   while (!rest_.empty()) {
-    line_ = ++lines_taken_;
+    line_ = ++lines_read_;
     cells_.clear();
     has_open_quote_ = false;
     if (starts_comment_row(rest_)) {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "formats/limits.hpp"
-#include "formats/tables/bus_finder.hpp"
+#include "formats/tables/bus_columns.hpp"
 #include "formats/tables/groups_reader.hpp"
 #include "formats/text/text_file.hpp"
 #include "formats/text/words.hpp"
@@ -28,48 +28,48 @@ bool is_row_in_service(const Table& table, std::size_t row, std::optional<std::s
   return table.whole(row, *column, 0, 1) == 1;
 }
 
-std::optional<std::size_t> status_column(const Table& table) { return table.find_column({"status", "inservice"}); }
+std::optional<std::size_t> find_status_column(const Table& table) { return table.find_column({"status", "inservice"}); }
 
 void read_bus_table(std::string_view text, const std::string& file, PlainGraph& graph) {
   const ColumnNames generation = {"generation", "generationmw", "gen", "genmw", "pg", "pgmw", "pgen", "pgenmw"};
   const ColumnNames load = {"load", "loadmw", "demand", "demandmw", "pd", "pdmw", "pload", "ploadmw"};
-  const Table table = Table::read(text, file, {bus_column(), generation, load});
+  const Table table = Table::read(text, file, {bus_headings(), generation, load});
   if (table.rows() == 0) throw InputError(file, 0, "has no buses");
   if (table.rows() > max_buses) throw table.error(max_buses, too_many_buses);
-  const std::size_t numbers = table.column(bus_column());
-  const std::size_t generations = table.column(generation);
-  const std::size_t loads = table.column(load);
-  const auto names = table.find_column(bus_name_column());
-  const auto statuses = status_column(table);
-  const auto areas = table.find_column({"area"});
-  const auto zones = table.find_column({"zone"});
-  const auto groups = table.find_column(group_column());
-  const auto region = [&](std::size_t row, std::optional<std::size_t> column) {
+  const std::size_t number_column = table.column(bus_headings());
+  const std::size_t generation_column = table.column(generation);
+  const std::size_t load_column = table.column(load);
+  const auto name_column = table.find_column(bus_name_headings());
+  const auto status_column = find_status_column(table);
+  const auto area_column = table.find_column({"area"});
+  const auto zone_column = table.find_column({"zone"});
+  const auto group_column = table.find_column(group_headings());
+  const auto area_or_zone = [&](std::size_t row, std::optional<std::size_t> column) {
     const auto number = column ? as_bus_number(table.text(row, *column)) : std::nullopt;
-    return number && *number <= max_region ? static_cast<int>(*number) : 1;
+    return number && *number <= max_area_or_zone ? static_cast<int>(*number) : 1;
   };
 
   Grid& grid = graph.grid;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     Bus& bus = grid.buses.emplace_back();
-    bus.number = table.whole(row, numbers, 0, max_bus_number);
-    const double output_mw = injection_in_cell_mw(table, row, generations);
+    bus.number = table.whole(row, number_column, 0, max_bus_number);
+    const double output_mw = injection_in_cell_mw(table, row, generation_column);
     if (output_mw != 0) grid.units.push_back({.bus_index = static_cast<BusIndex>(row), .output_mw = output_mw});
-    bus.load_mw = injection_in_cell_mw(table, row, loads);
-    if (!is_row_in_service(table, row, statuses)) bus.kind = BusKind::isolated;
-    if (names) bus.name = table.text(row, *names);
-    bus.area = region(row, areas);
-    bus.zone = region(row, zones);
+    bus.load_mw = injection_in_cell_mw(table, row, load_column);
+    if (!is_row_in_service(table, row, status_column)) bus.kind = BusKind::isolated;
+    if (name_column) bus.name = table.text(row, *name_column);
+    bus.area = area_or_zone(row, area_column);
+    bus.zone = area_or_zone(row, zone_column);
   }
-  if (const auto twin = BusLookup(grid.buses).first_duplicate()) {
-    throw table.error(*twin, fmt::format("bus {} is listed twice", grid.buses[*twin].number));
+  if (const auto duplicate = BusLookup(grid.buses).first_duplicate()) {
+    throw table.error(*duplicate, fmt::format("bus {} is listed twice", grid.buses[*duplicate].number));
   }
   if (!table.has_header()) grid.warnings.push_back(file + ": without a header, the columns are bus, generation, load");
-  if (!groups) return;
-  const ListedGroups listed = groups_by_label(table, file, [&](std::size_t row) { return grid.buses[row].number; });
+  if (!group_column) return;
+  const GroupsWithLines listed = groups_by_label(table, file, [&](std::size_t row) { return grid.buses[row].number; });
   graph.groups = listed.groups.size() < 2 ? listed.groups : listed.checked(file, grid);
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (as_bus_number(table.text(row, *groups)) != 0) continue;
+    if (as_bus_number(table.text(row, *group_column)) != 0) continue;
     grid.warnings.emplace_back(
         table.error(row, "group 0 counts as a group; for no group, leave the cell empty").what());
     break;
@@ -81,25 +81,25 @@ void read_branch_table(std::string_view text, const std::string& file, Grid& gri
   const ColumnNames to = {"to", "tobus", "tobusnumber", "busto", "tbus", "bus2", "target"};
   const Table table = Table::read(text, file, {from, to});
   if (table.rows() == 0) throw InputError(file, 0, "has no branches");
-  const std::size_t froms = table.column(from);
-  const std::size_t tos = table.column(to);
-  const auto statuses = status_column(table);
-  const auto circuits = table.find_column({"circuit", "ckt"});
+  const std::size_t from_column = table.column(from);
+  const std::size_t to_column = table.column(to);
+  const auto status_column = find_status_column(table);
+  const auto circuit_column = table.find_column({"circuit", "ckt"});
   BusFinder finder(grid);
-  const auto end_of = [&](std::size_t row, std::size_t column) {
+  const auto end_bus = [&](std::size_t row, std::size_t column) {
     const BusNumber number = bus_in_cell(table, row, column, finder);
     const std::optional<BusIndex> index = finder.lookup().find(number);
     if (!index) throw table.error(row, fmt::format("bus {} is not in {}", number, grid.name));
     return *index;
   };
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    grid.branches.push_back({.from_index = end_of(row, froms),
-                             .to_index = end_of(row, tos),
-                             .in_service = is_row_in_service(table, row, statuses)});
+    grid.branches.push_back({.from_index = end_bus(row, from_column),
+                             .to_index = end_bus(row, to_column),
+                             .in_service = is_row_in_service(table, row, status_column)});
   }
   number_circuits(grid);
-  for (std::size_t row = 0; circuits && row < table.rows(); ++row) {
-    if (std::string circuit = table.text(row, *circuits); !circuit.empty()) grid.branches[row].circuit = circuit;
+  for (std::size_t row = 0; circuit_column && row < table.rows(); ++row) {
+    if (std::string circuit = table.text(row, *circuit_column); !circuit.empty()) grid.branches[row].circuit = circuit;
   }
 }
 

@@ -7,7 +7,7 @@
 
 namespace gridsplit {
 
-/// The plain graph in the UTF-8 texts of a bus table and a branch table. Throws InputError, naming the file.
+/// Reads a grid without impedances from the UTF-8 texts of a bus table and a branch table. Throws InputError.
 PlainGraph parse_graph(std::string_view bus_text, const std::string& bus_file, std::string_view branch_text,
                        const std::string& branch_file);
 

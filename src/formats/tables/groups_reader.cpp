@@ -5,6 +5,7 @@
 #include <map>
 
 #include "formats/limits.hpp"
+#include "formats/tables/bus_columns.hpp"
 #include "formats/text/text_file.hpp"
 #include "formats/text/words.hpp"
 #include "grid/validation.hpp"
@@ -13,24 +14,16 @@
 namespace gridsplit {
 namespace {
 
-BusNumber bus_named_in_cell(const Table& table, std::size_t row, std::size_t column, BusFinder& finder) {
-  try {
-    return finder.number_by_name(table.text(row, column));
-  } catch (const InputError& fault) {
-    throw table.error(row, fault.what());
-  }
-}
-
-ListedGroups groups_of_table(const Table& table, const std::string& file, const Grid& grid) {
+GroupsWithLines groups_of_table(const Table& table, const std::string& file, const Grid& grid) {
   BusFinder finder(grid);
-  const std::optional<std::size_t> by_number = table.find_column(bus_column());
-  const std::size_t column = by_number ? *by_number : table.column(bus_name_column());
+  const std::optional<std::size_t> by_number = table.find_column(bus_headings());
+  const std::size_t column = by_number ? *by_number : table.column(bus_name_headings());
   return groups_by_label(table, file, [&](std::size_t row) {
     return by_number ? bus_in_cell(table, row, column, finder) : bus_named_in_cell(table, row, column, finder);
   });
 }
 
-ListedGroups listed_groups(std::string_view text, const std::string& file, const Grid& grid) {
+GroupsWithLines parse_groups_in_any_form(std::string_view text, const std::string& file, const Grid& grid) {
   const std::size_t start = text.find_first_not_of(" \t\n");
   if (start == std::string_view::npos) throw InputError(file, 0, "is empty");
   if (text[start] == '[') return parse_json_groups(text, 1, file, grid);
@@ -39,37 +32,21 @@ ListedGroups listed_groups(std::string_view text, const std::string& file, const
     const std::string_view from_here = rest;
     if (trimmed(take_line(rest)).starts_with('{')) return parse_json_groups(from_here, line, file, grid);
   }
-  ColumnNames buses = bus_column();
-  buses.insert(buses.end(), bus_name_column().begin(), bus_name_column().end());
-  if (const auto table = Table::find(text, file, {buses, group_column()})) return groups_of_table(*table, file, grid);
+  ColumnNames buses = bus_headings();
+  buses.insert(buses.end(), bus_name_headings().begin(), bus_name_headings().end());
+  if (const auto table = Table::find(text, file, {buses, group_headings()})) return groups_of_table(*table, file, grid);
   return parse_group_lines(text, file, grid);
 }
 
 }  // namespace
 
-const ColumnNames& bus_column() {
-  static const ColumnNames names = {"bus", "busnumber", "busno", "busnr", "busnum", "busid", "busi", "node"};
-  return names;
-}
-
-const ColumnNames& bus_name_column() {
-  static const ColumnNames names = {"name", "busname"};
-  return names;
-}
-
-const ColumnNames& group_column() {
+const ColumnNames& group_headings() {
   static const ColumnNames names = {"group",     "groupnumber",   "groupno", "groupid",
                                     "groupname", "coherentgroup", "cluster"};
   return names;
 }
 
-BusNumber bus_in_cell(const Table& table, std::size_t row, std::size_t column, BusFinder& finder) {
-  const std::string bus = table.text(row, column);
-  const bool is_numeric = bus.empty() || cell_number(bus, '.') || cell_number(bus, ',');
-  return is_numeric ? table.whole(row, column, 0, max_bus_number) : bus_named_in_cell(table, row, column, finder);
-}
-
-void ListedGroups::add_group(const std::string& file, int line) {
+void GroupsWithLines::add_group(const std::string& file, int line) {
   if (groups.size() == max_groups) {
     throw InputError(file, line, fmt::format("there are more groups than the limit of {}", max_groups));
   }
@@ -77,24 +54,24 @@ void ListedGroups::add_group(const std::string& file, int line) {
   lines.push_back({line});
 }
 
-void ListedGroups::add_bus(std::size_t group, BusNumber bus, int line) {
+void GroupsWithLines::add_bus(std::size_t group, BusNumber bus, int line) {
   groups[group].push_back(bus);
   lines[group].push_back(line);
 }
 
-Groups ListedGroups::checked(const std::string& file, const Grid& grid) const {
+Groups GroupsWithLines::checked(const std::string& file, const Grid& grid) const {
   try {
     resolve_groups(grid, groups);
-  } catch (const GroupError& fault) {
-    throw InputError(file, fault.group < 0 ? 0 : lines[fault.group][fault.member + 1], fault.what());
+  } catch (const GroupError& problem) {
+    throw InputError(file, problem.group < 0 ? 0 : lines[problem.group][problem.member + 1], problem.what());
   }
   return groups;
 }
 
-ListedGroups groups_by_label(const Table& table, const std::string& file,
-                             const std::function<BusNumber(std::size_t row)>& bus_of) {
-  const std::size_t column = table.column(group_column());
-  ListedGroups as_met;
+GroupsWithLines groups_by_label(const Table& table, const std::string& file,
+                                const std::function<BusNumber(std::size_t row)>& bus_of) {
+  const std::size_t column = table.column(group_headings());
+  GroupsWithLines in_file_order;
   std::map<std::string, std::size_t> by_label;
   std::map<BusNumber, std::size_t> by_number;
   std::map<std::string, std::string> label_by_key;
@@ -102,30 +79,30 @@ ListedGroups groups_by_label(const Table& table, const std::string& file,
     const std::string label = table.text(row, column);
     if (label.empty()) continue;
     const std::optional<BusNumber> number = as_bus_number(label);
-    const std::size_t next = as_met.groups.size();
+    const std::size_t next = in_file_order.groups.size();
     const std::size_t group = number ? by_number.try_emplace(*number, next).first->second
                                      : by_label.try_emplace(lower_case(label), next).first->second;
     if (group == next) {
-      as_met.add_group(file, table.line(row));
-      const auto [alike, is_new] = label_by_key.try_emplace(heading_key(label), label);
+      in_file_order.add_group(file, table.line(row));
+      const auto [similar, is_new] = label_by_key.try_emplace(heading_key(label), label);
       if (!is_new) {
         throw table.error(row, fmt::format("the groups '{}' and '{}' differ only in blanks or punctuation",
-                                           excerpt(alike->second), excerpt(label)));
+                                           excerpt(similar->second), excerpt(label)));
       }
     }
-    as_met.add_bus(group, bus_of(row), table.line(row));
+    in_file_order.add_bus(group, bus_of(row), table.line(row));
   }
-  if (!by_label.empty()) return as_met;
-  ListedGroups ascending;
+  if (!by_label.empty()) return in_file_order;
+  GroupsWithLines ascending;
   for (const auto& [number, group] : by_number) {
-    ascending.groups.push_back(std::move(as_met.groups[group]));
-    ascending.lines.push_back(std::move(as_met.lines[group]));
+    ascending.groups.push_back(std::move(in_file_order.groups[group]));
+    ascending.lines.push_back(std::move(in_file_order.lines[group]));
   }
   return ascending;
 }
 
 Groups parse_groups(std::string_view text, const std::string& file, const Grid& grid) {
-  return listed_groups(text, file, grid).checked(file, grid);
+  return parse_groups_in_any_form(text, file, grid).checked(file, grid);
 }
 
 Groups read_groups(const std::filesystem::path& path, const Grid& grid) {

@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::string_view table_delimiters = "\t;,| ";
 
-bool is_named(const std::string& heading, const ColumnNames& names) {
+bool is_heading_among(const std::string& heading, const ColumnNames& names) {
   return std::find(names.begin(), names.end(), heading_key(heading)) != names.end();
 }
 
@@ -22,7 +22,7 @@ std::vector<std::string> texts_of(const std::vector<std::string_view>& cells) {
   return texts;
 }
 
-bool is_some_number(const std::string& text) { return cell_number(text, '.') || cell_number(text, ','); }
+bool is_number_with_either_mark(const std::string& text) { return cell_number(text, '.') || cell_number(text, ','); }
 
 }  // namespace
 
@@ -33,17 +33,17 @@ std::string heading_key(std::string_view heading) {
 }
 
 std::optional<Table> Table::find(std::string_view text, const std::string& file, const HeaderTest& is_header) {
-  // As some programs write a header as a comment, the rows are searched again from a # on.
+  // Some programs write the header as a comment, so a second pass looks behind a leading #.
   for (const bool is_commented : {false, true}) {
     if (is_commented && !text.starts_with('#')) break;
     for (const char delimiter : table_delimiters) {
       RowSplitter splitter(text.substr(is_commented ? 1 : 0), delimiter);
-      for (int passed = 0; passed <= max_title_lines && splitter.next(); ++passed) {
+      for (int rows_skipped = 0; rows_skipped <= max_title_lines && splitter.next(); ++rows_skipped) {
         if (splitter.cells().size() > max_columns || !is_header(texts_of(splitter.cells()))) continue;
         Table table(file, delimiter);
         table.headings_ = texts_of(splitter.cells());
         table.header_line_ = splitter.line();
-        table.read_rows(splitter.rest(), splitter.lines_taken());
+        table.read_rows(splitter.rest(), splitter.lines_read());
         return table;
       }
     }
@@ -55,7 +55,8 @@ std::optional<Table> Table::find(std::string_view text, const std::string& file,
                                  const std::vector<ColumnNames>& columns) {
   return find(text, file, [&](const std::vector<std::string>& headings) {
     return std::all_of(columns.begin(), columns.end(), [&](const ColumnNames& names) {
-      return std::any_of(headings.begin(), headings.end(), [&](const auto& one) { return is_named(one, names); });
+      return std::any_of(headings.begin(), headings.end(),
+                         [&](const auto& one) { return is_heading_among(one, names); });
     });
   });
 }
@@ -68,7 +69,7 @@ Table Table::read(std::string_view text, const std::string& file, const std::vec
     RowSplitter splitter(text, delimiter);
     if (!splitter.next() || splitter.cells().size() != columns.size()) continue;
     const std::vector<std::string> first = texts_of(splitter.cells());
-    if (!std::all_of(first.begin(), first.end(), is_some_number)) continue;
+    if (!std::all_of(first.begin(), first.end(), is_number_with_either_mark)) continue;
     Table table(file, delimiter);
     table.headings_ = headings;
     table.read_rows(text, 0);
@@ -94,12 +95,12 @@ void Table::read_rows(std::string_view text, int line) {
       throw error(row, "this row is short, and blanks do not show which cell is empty; part the cells by commas");
     }
     for (std::size_t column = 0; column < cells.size(); ++column) {
-      const std::string said = cell_text(cells[column]);
+      const std::string content = cell_text(cells[column]);
       if (column < headings_.size()) {
         cells_.push_back(cells[column]);
-        marks_.look_at(said);
-        marks_by_column_[column].look_at(said);
-      } else if (!said.empty()) {
+        marks_.observe(content);
+        marks_by_column_[column].observe(content);
+      } else if (!content.empty()) {
         throw error(row, fmt::format("this row has {} cells for {} columns{}", cells.size(), headings_.size(),
                                      delimiter_ == ',' ? "; with decimal commas, part the cells by semicolons" : ""));
       }
@@ -110,7 +111,7 @@ void Table::read_rows(std::string_view text, int line) {
 std::optional<std::size_t> Table::find_column(const ColumnNames& names) const {
   std::optional<std::size_t> found;
   for (std::size_t column = 0; column < headings_.size(); ++column) {
-    if (!is_named(headings_[column], names)) continue;
+    if (!is_heading_among(headings_[column], names)) continue;
     if (found) {
       throw InputError(file_, header_line_,
                        fmt::format("both '{}' and '{}' could be the column {}", excerpt(headings_[*found]),
@@ -131,32 +132,35 @@ std::string Table::text(std::size_t row, std::size_t column) const {
   return column < rows_[row].cells ? cell_text(cells_[rows_[row].first_cell + column]) : "";
 }
 
-// For a cell such as 1,234, whose one mark may be decimal or group thousands.
-std::optional<char> Table::decimal_mark(std::size_t column, char doubtful) const {
-  const char other = doubtful == '.' ? ',' : '.';
-  if (marks_.has(doubtful)) return marks_by_column_[column].has(other) ? std::nullopt : std::optional(doubtful);
+// Decides the decimal mark of a cell such as 1,234, whose mark may also group thousands. The evidence is the table's
+// other numbers, or else its delimiter. Returns nothing if the doubt remains.
+std::optional<char> Table::decimal_mark(std::size_t column, char ambiguous_mark) const {
+  const char other = ambiguous_mark == '.' ? ',' : '.';
+  if (marks_.has(ambiguous_mark))
+    return marks_by_column_[column].has(other) ? std::nullopt : std::optional(ambiguous_mark);
   if (marks_by_column_[column].has(other)) return other;
   const char usual = delimiter_ == ';' ? ',' : '.';
-  return doubtful == usual && !marks_.has(other) ? std::optional(doubtful) : std::nullopt;
+  return ambiguous_mark == usual && !marks_.has(other) ? std::optional(ambiguous_mark) : std::nullopt;
 }
 
 double Table::number(std::size_t row, std::size_t column, std::optional<double> fallback) const {
-  const std::string said = text(row, column);
-  const auto fault = [&](const std::string& cause) { return error(row, excerpt(headings_[column]) + cause); };
-  if (column >= rows_[row].cells) throw fault(" is missing: the row is cut short");
-  if (said.empty() && fallback) return *fallback;
-  if (said.empty()) throw fault(" is empty");
-  const std::optional<double> by_point = cell_number(said, '.');
-  const std::optional<double> by_comma = cell_number(said, ',');
-  if (!by_point && by_comma) return *by_comma;
-  if (!by_point) throw fault(fmt::format(" is '{}', not a number", excerpt(said)));
-  if (!by_comma || *by_point == *by_comma) return *by_point;
-  const std::optional<char> mark = decimal_mark(column, said[said.find_first_of(".,")]);
+  const std::string content = text(row, column);
+  const auto cell_error = [&](const std::string& cause) { return error(row, excerpt(headings_[column]) + cause); };
+  if (column >= rows_[row].cells) throw cell_error(" is missing: the row is cut short");
+  if (content.empty() && fallback) return *fallback;
+  if (content.empty()) throw cell_error(" is empty");
+  const std::optional<double> with_decimal_point = cell_number(content, '.');
+  const std::optional<double> with_decimal_comma = cell_number(content, ',');
+  if (!with_decimal_point && with_decimal_comma) return *with_decimal_comma;
+  if (!with_decimal_point) throw cell_error(fmt::format(" is '{}', not a number", excerpt(content)));
+  if (!with_decimal_comma || *with_decimal_point == *with_decimal_comma) return *with_decimal_point;
+  const std::optional<char> mark = decimal_mark(column, content[content.find_first_of(".,")]);
   if (!mark) {
-    throw fault(fmt::format(" is '{}', which may mean {} or {}; write it without a thousands mark, or add a decimal",
-                            excerpt(said), *by_point, *by_comma));
+    throw cell_error(
+        fmt::format(" is '{}', which may mean {} or {}; write it without a thousands mark, or add a decimal",
+                    excerpt(content), *with_decimal_point, *with_decimal_comma));
   }
-  return *mark == '.' ? *by_point : *by_comma;
+  return *mark == '.' ? *with_decimal_point : *with_decimal_comma;
 }
 
 std::int64_t Table::whole(std::size_t row, std::size_t column, std::int64_t least, std::int64_t most) const {

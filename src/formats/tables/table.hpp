@@ -15,18 +15,18 @@ namespace gridsplit {
 /// The headings that a column may have, in the form of heading_key(). Messages use the first.
 using ColumnNames = std::vector<std::string_view>;
 
-/// In lower case, without blanks and punctuation: "Load (MW)" is "loadmw".
+/// The form in which headings are compared: lower case, without blanks and punctuation. "Load (MW)" is "loadmw".
 std::string heading_key(std::string_view heading);
 
-/// A table as a spreadsheet saves it, with any delimiter and decimal mark, and perhaps a title above its header.
-/// Empty rows and comments, which start with #, are passed over. The text must outlive the table.
+/// A table as a spreadsheet saves it, with any delimiter and decimal mark, and perhaps a title above its header. Empty
+/// rows are skipped, and so are comments, which start with #. The text must outlive the table.
 class Table {
  public:
   using HeaderTest = std::function<bool(const std::vector<std::string>& headings)>;
 
-  /// The table below the first row that passes the test, if one near the top does.
+  /// Reads the table whose header is the first row that passes the test, if a row near the top does.
   static std::optional<Table> find(std::string_view text, const std::string& file, const HeaderTest& is_header);
-  /// The table that has these columns, if there is one.
+  /// Reads the table that has these columns, if there is one.
   static std::optional<Table> find(std::string_view text, const std::string& file,
                                    const std::vector<ColumnNames>& columns);
   /// The same, but throws InputError where there is none. If the file starts with a row of just as many numbers,
@@ -35,16 +35,17 @@ class Table {
 
   [[nodiscard]] const std::vector<std::string>& headings() const { return headings_; }
   [[nodiscard]] bool has_header() const { return header_line_ > 0; }
-  /// Throws InputError where two columns go by these names.
+  /// Finds the column with one of these headings. Throws InputError if there are two.
   [[nodiscard]] std::optional<std::size_t> find_column(const ColumnNames& names) const;
-  /// Throws InputError also where none does.
+  /// The same, but throws InputError also if there is none.
   [[nodiscard]] std::size_t column(const ColumnNames& names) const;
 
   [[nodiscard]] std::size_t rows() const { return rows_.size(); }
   [[nodiscard]] int line(std::size_t row) const { return rows_[row].line; }
-  /// Without quotes and outer blanks. Empty beyond the end of a short row.
+  /// The cell's text without quotes and outer blanks. It is empty beyond the end of a short row.
   [[nodiscard]] std::string text(std::size_t row, std::size_t column) const;
-  /// Finite. The fallback stands for an empty cell. Throws InputError, also where a comma or point is ambiguous.
+  /// The cell's finite number, or the fallback if the cell is empty. Throws InputError for anything else, and for a
+  /// comma or point that could be either a decimal or a thousands mark.
   [[nodiscard]] double number(std::size_t row, std::size_t column, std::optional<double> fallback = {}) const;
   [[nodiscard]] std::int64_t whole(std::size_t row, std::size_t column, std::int64_t least, std::int64_t most) const;
   [[nodiscard]] InputError error(std::size_t row, const std::string& cause) const;
@@ -58,7 +59,7 @@ class Table {
 
   Table(std::string file, char delimiter) : file_(std::move(file)), delimiter_(delimiter) {}
   void read_rows(std::string_view text, int line);
-  [[nodiscard]] std::optional<char> decimal_mark(std::size_t column, char doubtful) const;
+  [[nodiscard]] std::optional<char> decimal_mark(std::size_t column, char ambiguous_mark) const;
 
   std::string file_;
   char delimiter_;
@@ -66,8 +67,8 @@ class Table {
   std::vector<std::string> headings_;
   std::vector<Row> rows_;
   std::vector<std::string_view> cells_;
-  MarksSeen marks_;
-  std::vector<MarksSeen> marks_by_column_;
+  DecimalMarksSeen marks_;
+  std::vector<DecimalMarksSeen> marks_by_column_;
 };
 
 }  // namespace gridsplit

@@ -5,25 +5,30 @@
 #include <cmath>
 #include <numbers>
 
-#include "formats/tables/groups_reader.hpp"
+#include "formats/tables/bus_columns.hpp"
 #include "formats/text/text_file.hpp"
 
 namespace gridsplit {
 namespace {
 
-double coordinate_in_cell(const Table& table, std::size_t row, std::size_t column, const char* name, double most) {
+double coordinate_in_cell(const Table& table, std::size_t row, std::size_t column, const char* name,
+                          double max_magnitude) {
   const double value = table.number(row, column);
-  if (std::abs(value) > most) throw table.error(row, fmt::format("{} {} is beyond ±{:g}", name, value, most));
+  if (std::abs(value) > max_magnitude)
+    throw table.error(row, fmt::format("{} {} is beyond ±{:g}", name, value, max_magnitude));
   return value;
 }
 
-// A degree of longitude is shorter than one of latitude, and a grid may straddle the 180th meridian.
+// Projects degrees onto a plane. A degree of longitude is shorter than one of latitude, and a grid may straddle the
+// 180th meridian.
 void project_degrees(Coordinates& coordinates) {
   double mean_latitude_deg = 0;
-  for (const auto& [bus, place] : coordinates) mean_latitude_deg += place.y / static_cast<double>(coordinates.size());
+  for (const auto& [bus, position] : coordinates)
+    mean_latitude_deg += position.y / static_cast<double>(coordinates.size());
   const double first_deg = coordinates.begin()->second.x;
-  const double shortening = std::cos(mean_latitude_deg * std::numbers::pi / 180);
-  for (auto& [bus, place] : coordinates) place.x = shortening * (first_deg + std::remainder(place.x - first_deg, 360));
+  const double longitude_scale = std::cos(mean_latitude_deg * std::numbers::pi / 180);
+  for (auto& [bus, position] : coordinates)
+    position.x = longitude_scale * (first_deg + std::remainder(position.x - first_deg, 360));
 }
 
 }  // namespace
@@ -33,23 +38,23 @@ Coordinates parse_coordinates(std::string_view text, const std::string& file, co
   const ColumnNames latitude = {"latitude", "latitudedeg", "lat"};
   const ColumnNames x = {"x", "xcoord", "xcoordinate", "easting"};
   const ColumnNames y = {"y", "ycoord", "ycoordinate", "northing"};
-  const std::optional<Table> in_degrees = Table::find(text, file, {bus_column(), longitude, latitude});
-  const Table table = in_degrees ? *in_degrees : Table::read(text, file, {bus_column(), x, y});
-  const std::size_t buses = table.column(bus_column());
-  const std::size_t across = table.column(in_degrees ? longitude : x);
-  const std::size_t up = table.column(in_degrees ? latitude : y);
+  const std::optional<Table> in_degrees = Table::find(text, file, {bus_headings(), longitude, latitude});
+  const Table table = in_degrees ? *in_degrees : Table::read(text, file, {bus_headings(), x, y});
+  const std::size_t bus_column = table.column(bus_headings());
+  const std::size_t x_column = table.column(in_degrees ? longitude : x);
+  const std::size_t y_column = table.column(in_degrees ? latitude : y);
 
   BusFinder finder(grid);
   Coordinates coordinates;
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    const BusNumber bus = bus_in_cell(table, row, buses, finder);
+    const BusNumber bus = bus_in_cell(table, row, bus_column, finder);
     if (!finder.lookup().find(bus)) throw table.error(row, fmt::format("bus {} is not in {}", bus, grid.name));
-    if (table.text(row, across).empty() && table.text(row, up).empty()) continue;
-    const Position place = in_degrees ? Position{coordinate_in_cell(table, row, across, "longitude", 360),
-                                                 coordinate_in_cell(table, row, up, "latitude", 90)}
-                                      : Position{coordinate_in_cell(table, row, across, "x", max_coordinate),
-                                                 coordinate_in_cell(table, row, up, "y", max_coordinate)};
-    if (!coordinates.emplace(bus, place).second) throw table.error(row, fmt::format("bus {} is listed twice", bus));
+    if (table.text(row, x_column).empty() && table.text(row, y_column).empty()) continue;
+    const Position position = in_degrees ? Position{coordinate_in_cell(table, row, x_column, "longitude", 360),
+                                                    coordinate_in_cell(table, row, y_column, "latitude", 90)}
+                                         : Position{coordinate_in_cell(table, row, x_column, "x", max_coordinate),
+                                                    coordinate_in_cell(table, row, y_column, "y", max_coordinate)};
+    if (!coordinates.emplace(bus, position).second) throw table.error(row, fmt::format("bus {} is listed twice", bus));
   }
   if (coordinates.empty()) throw InputError(file, 0, "has no coordinates");
   if (in_degrees) project_degrees(coordinates);

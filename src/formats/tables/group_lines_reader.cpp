@@ -1,4 +1,4 @@
-// Groups as people type them: one a line, perhaps after a label and a colon.
+// Reads groups as people type them: one group a line, perhaps after a label and a colon.
 
 #include <fmt/format.h>
 
@@ -19,7 +19,7 @@ constexpr const char* table_advice = "a table needs the header 'bus,group'";
 struct GroupLine {
   int line = 0;
   bool has_label = false;
-  std::vector<std::string> cells;  // None is empty.
+  std::vector<std::string> cells;  // Empty cells are left out.
 };
 
 std::vector<std::string_view> words_of(std::string_view text) {
@@ -27,7 +27,7 @@ std::vector<std::string_view> words_of(std::string_view text) {
   return words.next() ? words.cells() : std::vector<std::string_view>();
 }
 
-// A title or a comment may hold any mark, so the last line that has one chooses.
+// Takes the delimiter from the last line that has one, because a title may hold any punctuation.
 char delimiter_of_lines(std::string_view text) {
   char delimiter = '\t';
   while (!text.empty()) {
@@ -48,10 +48,10 @@ class GroupLinesReader {
     }
   }
 
-  ListedGroups read() {
+  GroupsWithLines read() {
     drop_titles();
     refuse_table_without_header();
-    ListedGroups listed;
+    GroupsWithLines listed;
     for (const GroupLine& line : lines_) {
       if (line.has_label != lines_[0].has_label) throw InputError(file_, line.line, "label every group, or none");
       listed.add_group(file_, line.line);
@@ -78,29 +78,29 @@ class GroupLinesReader {
     std::vector<BusNumber> buses;
     try {
       for (const std::string& cell : line.cells) finder_.append_buses(cell, buses);
-    } catch (const InputError& fault) {
+    } catch (const InputError& problem) {
       const bool may_be_header = &line == lines_.data() && !line.has_label;
-      throw InputError(file_, line.line, fault.what() + (may_be_header ? fmt::format("; {}", table_advice) : ""));
+      throw InputError(file_, line.line, problem.what() + (may_be_header ? fmt::format("; {}", table_advice) : ""));
     }
     return buses;
   }
 
-  static std::size_t count_items(const GroupLine& line) {
+  static std::size_t count_buses(const GroupLine& line) {
     std::size_t count = 0;
     for (const std::string& cell : line.cells) count += std::max<std::size_t>(1, as_bus_numbers(cell).size());
     return count;
   }
 
-  // To pass over a misspelt group would be a silent misread, so a title must look like nothing else.
+  // A line counts as a title only if it can be nothing else. Otherwise a misspelt group would be skipped in silence.
   bool is_title(const GroupLine& line, const GroupLine& below) {
     if (line.cells.empty()) return !lines_.back().has_label;
     const std::string& text = line.cells[0];
     if (line.cells.size() > 1 || !is_letter(text[0]) || finder_.is_name(text)) return false;
-    if (std::ranges::count(bus_column(), heading_key(text)) > 0) return false;
+    if (std::ranges::count(bus_headings(), heading_key(text)) > 0) return false;
     if (line.has_label && lines_.back().has_label) return false;
     const std::vector<std::string_view> words = words_of(text);
     const auto numbers = std::count_if(words.begin(), words.end(), [](auto word) { return as_bus_number(word); });
-    const bool may_head_columns = words.size() > 1 && words.size() == count_items(below) && !below.has_label &&
+    const bool may_head_columns = words.size() > 1 && words.size() == count_buses(below) && !below.has_label &&
                                   lower_case(text).find("groups") == std::string::npos;
     if (numbers > 1 || (numbers == 1 && words.size() == 2) || may_head_columns) return false;
     const auto is_numeric = [](const std::string& cell) { return !as_bus_numbers(cell).empty(); };
@@ -114,16 +114,17 @@ class GroupLinesReader {
     }
   }
 
-  // "30,1" and "38,2" may as well be buses with the numbers of their groups.
+  // Lines such as "30,1" and "38,2" are ambiguous: groups of two buses, or buses with the numbers of their groups.
   void refuse_table_without_header() const {
-    std::set<BusNumber> seconds;
+    std::set<BusNumber> second_column;
     for (const GroupLine& line : lines_) {
-      if (line.has_label || count_items(line) != 2) return;
+      if (line.has_label || count_buses(line) != 2) return;
       const std::vector<BusNumber> numbers = as_bus_numbers(line.cells.back());
       if (numbers.empty()) return;
-      seconds.insert(numbers.back());
+      second_column.insert(numbers.back());
     }
-    if (lines_.size() < 2 || *seconds.begin() > 1 || *seconds.rbegin() - *seconds.begin() >= std::ssize(seconds))
+    if (lines_.size() < 2 || *second_column.begin() > 1 ||
+        *second_column.rbegin() - *second_column.begin() >= std::ssize(second_column))
       return;
     throw InputError(file_, lines_[0].line,
                      fmt::format("each line may be a bus and its group, or a group of two buses; {}, and a group may "
@@ -138,7 +139,7 @@ class GroupLinesReader {
 
 }  // namespace
 
-ListedGroups parse_group_lines(std::string_view text, const std::string& file, const Grid& grid) {
+GroupsWithLines parse_group_lines(std::string_view text, const std::string& file, const Grid& grid) {
   return GroupLinesReader(text, file, grid).read();
 }
 

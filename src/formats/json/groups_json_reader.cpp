@@ -20,9 +20,9 @@ class JsonGroupsReader {
   JsonGroupsReader(std::string_view text, int first_line, const std::string& file, const Grid& grid)
       : text_(text), file_(file), finder_(grid), first_line_(first_line), line_(first_line) {}
 
-  ListedGroups read() {
+  GroupsWithLines read() {
     parse();
-    if (!found_) throw InputError(file_, 0, fmt::format(R"(has no list "groups"; {})", expected_form));
+    if (!has_groups_) throw InputError(file_, 0, fmt::format(R"(has no list "groups"; {})", expected_form));
     return std::move(listed_);
   }
 
@@ -31,40 +31,40 @@ class JsonGroupsReader {
 
   [[nodiscard]] InputError error(const std::string& cause) const { return {file_, line_, cause}; }
 
-  // A JSON value knows no line, so the groups are collected while the parser passes them.
+  // A parsed JSON value does not know its line, so the groups are collected during parsing.
   void parse() {
     std::istringstream stream{std::string(text_)};
-    std::size_t counted = 0;
+    std::size_t counted_bytes = 0;
     const auto visit = [&](int depth, Json::parse_event_t event, const Json& value) {
       const std::size_t offset = stream.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in) - std::streamoff{1};
-      line_ += line_at(text_.substr(counted), offset - counted) - 1;
-      counted = offset;
-      take(depth, event, value);
+      line_ += line_at(text_.substr(counted_bytes), offset - counted_bytes) - 1;
+      counted_bytes = offset;
+      on_parse_event(depth, event, value);
       return true;
     };
     try {
       std::ignore = Json::parse(stream, visit, /*allow_exceptions=*/true, /*ignore_comments=*/true);
-    } catch (const Json::parse_error& fault) {
-      const std::string_view message = fault.what();
+    } catch (const Json::parse_error& problem) {
+      const std::string_view message = problem.what();
       const std::string_view cause = message.substr(message.find(": ") + 2);
-      throw InputError(file_, first_line_ - 1 + line_at(text_, fault.byte - 1),
+      throw InputError(file_, first_line_ - 1 + line_at(text_, problem.byte - 1),
                        fmt::format("not JSON ({}); {}", cause.substr(0, cause.find("; last read")), expected_form));
     } catch (const Json::out_of_range&) {
       throw InputError(file_, 0, "holds a number that is too large");
     }
   }
 
-  void take(int depth, Json::parse_event_t event, const Json& value) {
+  void on_parse_event(int depth, Json::parse_event_t event, const Json& value) {
     using Event = Json::parse_event_t;
     if (depth > max_nesting) throw error(fmt::format("nested more than {} deep", max_nesting));
-    if (depth == 0 && event == Event::array_start) found_ = inside_ = is_bare_list_ = true;
+    if (depth == 0 && event == Event::array_start) has_groups_ = is_in_groups_ = is_bare_list_ = true;
     if (depth == 1 && event == Event::key) {
-      inside_ = lower_case(value.get<std::string>()) == "groups";
-      if (inside_ && found_) throw error(R"("groups" is given twice)");
-      found_ = found_ || inside_;
+      is_in_groups_ = lower_case(value.get<std::string>()) == "groups";
+      if (is_in_groups_ && has_groups_) throw error(R"("groups" is given twice)");
+      has_groups_ = has_groups_ || is_in_groups_;
       return;
     }
-    if (!inside_ || event == Event::array_end || event == Event::object_end) return;
+    if (!is_in_groups_ || event == Event::array_end || event == Event::object_end) return;
     if (is_bare_list_) ++depth;
     if (depth < 3 && event != Event::array_start) {
       throw error(fmt::format(R"("groups" is not a list of lists; {})", expected_form));
@@ -81,9 +81,9 @@ class JsonGroupsReader {
                               value.is_discarded() ? "a list or object" : value.dump()));
     }
     try {
-      return finder_.number_of_quoted(value.get<std::string>());
-    } catch (const InputError& fault) {
-      throw error(fault.what());
+      return finder_.number_of_json_string(value.get<std::string>());
+    } catch (const InputError& problem) {
+      throw error(problem.what());
     }
   }
 
@@ -92,15 +92,15 @@ class JsonGroupsReader {
   BusFinder finder_;
   int first_line_;
   int line_;
-  bool found_ = false;
-  bool inside_ = false;
+  bool has_groups_ = false;
+  bool is_in_groups_ = false;
   bool is_bare_list_ = false;
-  ListedGroups listed_;
+  GroupsWithLines listed_;
 };
 
 }  // namespace
 
-ListedGroups parse_json_groups(std::string_view text, int first_line, const std::string& file, const Grid& grid) {
+GroupsWithLines parse_json_groups(std::string_view text, int first_line, const std::string& file, const Grid& grid) {
   return JsonGroupsReader(text, first_line, file, grid).read();
 }
 
