@@ -8,31 +8,33 @@
 
 namespace gridsplit::report {
 
-inline constexpr const char* ink = "#1b2430";
-inline constexpr const char* muted_ink = "#55606e";
+inline constexpr const char* text_colour = "#1b2430";
+inline constexpr const char* muted_colour = "#55606e";
 inline constexpr const char* alarm_colour = "#b3261e";
 
-/// Colours that people with any common colour blindness can tell apart. Grey for -1, which is no island.
+/// Returns an island's colour, from a set that colour-blind readers can tell apart. It is grey for -1, which is no
+/// island.
 const char* island_colour(int island);
 
-/// Any bytes as text in HTML or SVG, also within a quoted attribute.
+/// Escapes any bytes for use as text in HTML or SVG, also within a quoted attribute.
 std::string escaped(std::string_view text);
-/// Any bytes as a JSON string that cannot end the script element around it.
+/// Quotes any bytes as a JSON string that cannot end the script element around it.
 std::string json_string(std::string_view text);
 
-/// "12,345.6", with a true minus sign and no negative zero.
-std::string decimal(double value, int places = 1);
-std::string signed_decimal(double value, int places = 1);
-std::string count_of(std::size_t count, std::string_view one, std::string_view many);
+/// Formats a number as "12,345.6", with a true minus sign and no negative zero.
+std::string decimal(double value, int decimals = 1);
+std::string signed_decimal(double value, int decimals = 1);
+/// Formats a count with its noun: "1 bus" or "2 buses".
+std::string count_of(std::size_t count, std::string_view singular, std::string_view plural);
 
 /// The island's number on its colour.
-std::string island_chip(int island);
+std::string island_label_html(int island);
 
-/// A table row of cells that are markup already.
+/// Makes a table row from cells that are already HTML.
 std::string table_row(const std::vector<std::string>& cells, std::string_view attributes = "");
-/// Empty without rows. `kind` is its class, by which the style aligns the columns.
-std::string table(std::string_view kind, const std::vector<std::string>& headings, const std::string& rows);
-/// Under a heading, and empty without items. They are plain text.
+/// Makes a table, or nothing if there are no rows. The style sheet aligns the columns by `css_class`.
+std::string table(std::string_view css_class, const std::vector<std::string>& headings, const std::string& rows);
+/// Lists plain-text items under a heading, or gives nothing if there are none.
 std::string bullet_list(std::string_view heading, const std::vector<std::string>& items);
 
 template <typename... Values>

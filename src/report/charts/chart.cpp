@@ -3,12 +3,17 @@
 namespace gridsplit::report {
 namespace {
 
-constexpr const char* rule_colour = "#e3e7ec";
+constexpr const char* gridline_colour = "#e3e7ec";
+// An axis has about this many steps at most, so that their labels do not touch.
+constexpr double max_axis_steps = 6;
+// Larger numbers are written with an exponent, as their digits would not fit between the ticks.
+constexpr double max_plain_tick_value = 1e7;
 
-double round_step(double least) {
-  const double power = std::pow(10, std::floor(std::log10(least) + 1e-9));
+// Rounds up to 1, 2 or 5 times a power of ten. Here and below, 1e-9 absorbs rounding error.
+double round_step(double min_step) {
+  const double power = std::pow(10, std::floor(std::log10(min_step) + 1e-9));
   for (const double factor : {1, 2, 5}) {
-    if (factor * power >= least * (1 - 1e-9)) return factor * power;
+    if (factor * power >= min_step * (1 - 1e-9)) return factor * power;
   }
   return 10 * power;
 }
@@ -22,23 +27,24 @@ Box plot_box(const Axis& y, double height_px, double headroom_px) {
 
 }  // namespace
 
-Axis round_axis(std::string label, Range range, double least_step) {
+Axis round_axis(std::string label, Range range, double min_step) {
   if (range.low > range.high) range = {0, 0};
-  const double size = std::max(std::abs(range.low), std::abs(range.high));
-  const double step = round_step(std::max({(range.high - range.low) / 6, least_step, size * 1e-9}));
+  const double magnitude = std::max(std::abs(range.low), std::abs(range.high));
+  const double step = round_step(std::max({(range.high - range.low) / max_axis_steps, min_step, magnitude * 1e-9}));
   const double first = std::floor(range.low / step + 1e-9);
   const int steps = std::max(1, static_cast<int>(std::ceil(range.high / step - 1e-9) - first));
-  const int places = std::max(0, -static_cast<int>(std::floor(std::log10(step) + 1e-9)));
+  const int decimals = std::max(0, -static_cast<int>(std::floor(std::log10(step) + 1e-9)));
   Axis axis{std::move(label), {first * step, (first + steps) * step}};
   for (int tick = 0; tick <= steps; ++tick) {
     const double value = (first + tick) * step;
-    axis.ticks.emplace_back(value, size < 1e7 ? decimal(value, places) : fmt::format("{:.3g}", value));
+    axis.ticks.emplace_back(value,
+                            magnitude < max_plain_tick_value ? decimal(value, decimals) : fmt::format("{:.3g}", value));
   }
   return axis;
 }
 
-Axis tight_axis(std::string label, Range range, double least_step) {
-  Axis axis = round_axis(std::move(label), range, least_step);
+Axis exact_range_axis(std::string label, Range range, double min_step) {
+  Axis axis = round_axis(std::move(label), range, min_step);
   if (!(range.low < range.high)) return axis;
   axis.range = range;
   std::erase_if(axis.ticks,
@@ -64,17 +70,17 @@ Chart::Chart(std::string title, Axis x, Axis y, double plot_height_px, double he
       legend_({6, plot_.high.y + 54}, chart_width_px) {
   draw_title(svg, title_);
   for (const auto& [value, label] : x_.ticks) {
-    const double across = at(value, 0).x;
-    svg.line({across, plot_.low.y}, {across, plot_.high.y}, rule_colour);
-    svg.text({across, plot_.high.y + 16}, label, Anchor::middle);
+    const double x_px = at(value, 0).x;
+    svg.line({x_px, plot_.low.y}, {x_px, plot_.high.y}, gridline_colour);
+    svg.text({x_px, plot_.high.y + 16}, label, Anchor::middle);
   }
   const bool has_rows = y_.range.low > y_.range.high;
   for (const auto& [value, label] : y_.ticks) {
-    const double down = at(0, value).y;
-    if (!has_rows) svg.line({plot_.low.x, down}, {plot_.high.x, down}, rule_colour);
-    svg.text({plot_.low.x - 7, down}, label, Anchor::end);
+    const double y_px = at(0, value).y;
+    if (!has_rows) svg.line({plot_.low.x, y_px}, {plot_.high.x, y_px}, gridline_colour);
+    svg.text({plot_.low.x - 7, y_px}, label, Anchor::end);
   }
-  svg.stroke(path_step('M', plot_.low) + fmt::format("V{:.1f}H{:.1f}", plot_.high.y, plot_.high.x), muted_ink, 1);
+  svg.stroke(path_step('M', plot_.low) + fmt::format("V{:.1f}H{:.1f}", plot_.high.y, plot_.high.x), muted_colour, 1);
   svg.text({plot_.centre().x, plot_.high.y + 34}, x_.label, Anchor::middle);
   svg.text({-plot_.centre().y, 12}, y_.label, Anchor::middle, R"svg(transform="rotate(-90)")svg");
 }
@@ -90,14 +96,14 @@ void Chart::begin_clipping() {
                       plot_.low.x, plot_.low.y, plot_.size().x, plot_.size().y));
 }
 
-void Chart::line_key(std::string_view label, std::string_view colour, std::string_view attributes) {
-  svg.stroke(path_step('M', key(label)) + "m-8 0h16", colour, 2.5, attributes);
+void Chart::add_line_to_legend(std::string_view label, std::string_view colour, std::string_view attributes) {
+  svg.stroke(path_step('M', add_to_legend(label)) + "m-8 0h16", colour, 2.5, attributes);
 }
 
 std::string Chart::finish(std::string_view note) {
   const double bottom = legend_.bottom();
   if (!note.empty())
-    svg.text({6, bottom + 5}, note, Anchor::start, fmt::format(R"(font-size="11" fill="{}")", muted_ink));
+    svg.text({6, bottom + 5}, note, Anchor::start, fmt::format(R"(font-size="11" fill="{}")", muted_colour));
   return svg.document({chart_width_px, bottom + (note.empty() ? 0 : 16)}, title_);
 }
 

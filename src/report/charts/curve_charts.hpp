@@ -1,17 +1,18 @@
 #pragma once
 
 #include "gridsplit/report.hpp"
-#include "report/scene.hpp"
+#include "report/map_state.hpp"
 
 namespace gridsplit::report {
 
+/// A simulation whose curves are plotted.
 struct ShownRun {
   const Simulation* run;
   std::string side;  ///< "with" or "without" islanding; empty for a run that stands alone.
   std::optional<double> split_s;
 };
 
-/// Angles, voltages and frequencies in the scene's colours: for each quantity, a chart of each run.
-std::vector<Figure> curve_charts(const Grid& grid, const Scene& scene, const std::vector<ShownRun>& runs);
+/// Plots angles, voltages and frequencies in the islands' colours, with one chart for each quantity and run.
+std::vector<Figure> curve_charts(const Grid& grid, const MapState& map_state, const std::vector<ShownRun>& runs);
 
 }  // namespace gridsplit::report

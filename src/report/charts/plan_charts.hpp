@@ -1,16 +1,19 @@
 #pragma once
 
 #include "gridsplit/report.hpp"
-#include "report/scene.hpp"
+#include "report/map_state.hpp"
 
 namespace gridsplit::report {
 
+/// Plots each island's generation against its load and losses.
 Figure balance_chart(const Plan& plan);
+/// Plots the least imbalance so far against the search's iterations.
 Figure convergence_chart(const std::vector<TracePoint>& trace, double lower_bound_mw);
-/// The first plan is the result. Each point carries its plan's place in the list, so that a click can show it.
+/// Plots imbalance against tripped branches. The first plan is the result. Each point carries its plan's index, so that
+/// a click can show that plan.
 Figure alternatives_chart(const std::vector<const Plan*>& plans);
 
-/// The most loaded branches and the worst voltages after a secured plan, as far as its islands have a power flow.
-std::vector<Figure> flow_charts(const Grid& grid, const Scene& scene, const Plan& plan);
+/// Plots the most loaded branches and the worst voltages after a secured plan, in the islands that have a power flow.
+std::vector<Figure> flow_charts(const Grid& grid, const MapState& map_state, const Plan& plan);
 
 }  // namespace gridsplit::report

@@ -7,8 +7,10 @@ namespace gridsplit::report {
 double text_width_px(std::string_view text) {
   const auto starts_character = [](unsigned char byte) { return (byte & 0xC0U) != 0x80; };
   const auto is_wide = [](char letter) { return letter >= '0' && letter <= 'Z'; };
-  return font_px * (0.56 * static_cast<double>(std::ranges::count_if(text, starts_character)) +
-                    0.08 * static_cast<double>(std::ranges::count_if(text, is_wide)));
+  constexpr double character_width_em = 0.56;
+  constexpr double extra_width_em = 0.08;  // Of digits and capitals.
+  return font_px * (character_width_em * static_cast<double>(std::ranges::count_if(text, starts_character)) +
+                    extra_width_em * static_cast<double>(std::ranges::count_if(text, is_wide)));
 }
 
 std::string path_step(char command, Point to) { return fmt::format("{}{:.1f} {:.1f}", command, to.x, to.y); }
@@ -51,7 +53,7 @@ std::string Svg::document(Point size, std::string_view title) const {
       R"(font-family="Helvetica,Arial,sans-serif" font-size="{2}" fill="{3}" stroke-linejoin="round" aria-label="{4}">)"
       R"(<rect width="100%" height="100%" fill="#fff"/>{5}</svg>)"
       "\n",
-      size.x, size.y, font_px, ink, escaped(title), body_);
+      size.x, size.y, font_px, text_colour, escaped(title), body_);
 }
 
 Point LegendRows::add(Svg& svg, std::string_view label) {

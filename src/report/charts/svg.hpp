@@ -13,23 +13,23 @@ inline constexpr double font_px = 12;
 
 enum class Anchor : std::uint8_t { start, middle, end };
 
-/// At least what the text takes up in a common sans-serif font.
+/// Estimates the text's width in a common sans-serif font, erring on the wide side.
 double text_width_px(std::string_view text);
 
-/// A step of a path, such as "M3.0 4.5".
+/// Writes one command of an SVG path, such as "M3.0 4.5".
 std::string path_step(char command, Point to);
 
-/// A picture that needs no style sheet and no ids, so that it can stand alone or among others on a page.
+/// Builds an SVG picture. It uses no style sheet and no ids, so it can stand alone or among others on a page.
 class Svg {
  public:
   void add(std::string_view markup) { body_ += markup; }
-  /// Centred on `at` in height.
+  /// Writes text whose vertical centre is at `at`.
   void text(Point at, std::string_view words, Anchor anchor = Anchor::start, std::string_view attributes = "");
   void line(Point from, Point to, std::string_view colour, std::string_view attributes = "");
   void stroke(std::string_view path, std::string_view colour, double width_px, std::string_view attributes = "");
   void rectangle(const Box& box, std::string_view colour, std::string_view attributes = "");
   void circle(Point centre, double radius_px, std::string_view colour, std::string_view attributes = "");
-  /// An island's number in a ring of its colour.
+  /// Draws an island's number in a ring of its colour.
   void badge(Point centre, int island, double radius_px);
 
   [[nodiscard]] std::string document(Point size, std::string_view title) const;
@@ -38,7 +38,7 @@ class Svg {
   std::string body_;
 };
 
-/// Hands out places for a legend's entries, row by row.
+/// Lays out a legend's entries in rows.
 class LegendRows {
  public:
   LegendRows(Point start, double right) : left_(start.x), right_(right), next_(start) {}

@@ -1,13 +1,16 @@
 #include "report/charts/traces.hpp"
 
+#include <cstdlib>
 #include <set>
 
 namespace gridsplit::report {
 namespace {
 
-constexpr std::size_t most_traces = 40;
-constexpr double bucket_px = 1.5;
-constexpr double unseen_px = 0.25;
+// More curves would hide each other, and add to the page's size.
+constexpr std::size_t max_traces = 40;
+// Curves are thinned by these two, both too small to see at the chart's size. Smaller values make a larger file.
+constexpr double strip_width_px = 1.5;
+constexpr double max_deviation_px = 0.25;
 
 using Columns = std::vector<std::size_t>;
 
@@ -19,8 +22,8 @@ std::vector<Range> column_ranges(const Curves& curves) {
   return ranges;
 }
 
-std::set<std::size_t> telling_columns(const Curves& curves, const std::vector<Range>& ranges, const Columns& columns,
-                                      std::size_t count) {
+std::set<std::size_t> representative_columns(const Curves& curves, const std::vector<Range>& ranges,
+                                             const Columns& columns, std::size_t count) {
   const auto final_value = [&](std::size_t column) { return curves.at(curves.time_s.size() - 1, column); };
   std::set<std::size_t> chosen = {
       std::ranges::min(columns, {}, [&](std::size_t column) { return ranges[column].low; }),
@@ -31,7 +34,7 @@ std::set<std::size_t> telling_columns(const Curves& curves, const std::vector<Ra
   return chosen;
 }
 
-// Those that run to the end, and end within half a turn of the middle one.
+// Returns the machines that run to the end and finish within 180 degrees of the median angle.
 Columns machines_in_step(const Curves& angles_deg, const Columns& columns) {
   std::multimap<double, std::size_t> by_final_deg;
   for (const std::size_t column : columns) {
@@ -39,10 +42,10 @@ Columns machines_in_step(const Curves& angles_deg, const Columns& columns) {
     if (std::isfinite(final_deg)) by_final_deg.emplace(final_deg, column);
   }
   if (by_final_deg.empty()) return columns;
-  const double middle_deg = std::next(by_final_deg.begin(), std::ssize(by_final_deg) / 2)->first;
+  const double median_deg = std::next(by_final_deg.begin(), std::ssize(by_final_deg) / 2)->first;
   Columns together;
   for (const auto& [final_deg, column] : by_final_deg) {
-    if (std::abs(final_deg - middle_deg) <= 180) together.push_back(column);
+    if (std::abs(final_deg - median_deg) <= 180) together.push_back(column);
   }
   return together;
 }
@@ -66,32 +69,34 @@ std::vector<Columns> machines_by_island(const Simulation& run) {
   return islands.empty() ? std::vector<Columns>{all} : islands;
 }
 
-// A point is dropped while one straight line stays unseen-close to all those dropped since the last one kept.
-std::string stroke_through(const std::vector<Point>& points) {
+// Drops points as long as one straight line passes within max_deviation_px of all those dropped since the last one
+// kept.
+std::string simplified_path(const std::vector<Point>& points) {
   if (points.size() < 2) return "";
   Point kept = points.front();
   std::string path = path_step('M', kept);
   Range slopes{-unlimited, unlimited};
   for (std::size_t next = 1; next < points.size(); ++next) {
-    const auto slope = [&](double lift_px) {
-      return (points[next].y + lift_px - kept.y) / std::max(points[next].x - kept.x, 1e-6);
+    const auto slope = [&](double offset_px) {
+      return (points[next].y + offset_px - kept.y) / std::max(points[next].x - kept.x, 1e-6);
     };
     if (slope(0) < slopes.low || slope(0) > slopes.high) {
       kept = points[next - 1];
       path += path_step(' ', kept);
       slopes = {-unlimited, unlimited};
     }
-    slopes = {std::max(slopes.low, slope(-unseen_px)), std::min(slopes.high, slope(unseen_px))};
+    slopes = {std::max(slopes.low, slope(-max_deviation_px)), std::min(slopes.high, slope(max_deviation_px))};
   }
   return path + path_step(' ', points.back());
 }
 
-// The first and the last point, and the highest and lowest in each narrow strip.
+// Keeps the first and the last point, and the highest and lowest in each vertical strip.
 std::vector<Point> peaks_of(const std::vector<Point>& points) {
   if (points.empty()) return {};
   std::vector<Point> peaks = {points.front()};
   for (auto strip = points.begin(); strip != points.end();) {
-    const auto end = std::find_if(strip, points.end(), [&](Point point) { return point.x > strip->x + bucket_px; });
+    const auto end =
+        std::find_if(strip, points.end(), [&](Point point) { return point.x > strip->x + strip_width_px; });
     const auto [top, bottom] = std::ranges::minmax_element(strip, end, {}, &Point::y);
     peaks.push_back(*std::min(top, bottom));
     peaks.push_back(*std::max(top, bottom));
@@ -103,19 +108,19 @@ std::vector<Point> peaks_of(const std::vector<Point>& points) {
 
 }  // namespace
 
-Traces choose_traces(const Grid& grid, const Scene& scene, const Curves& curves) {
+Traces choose_traces(const Grid& grid, const MapState& map_state, const Curves& curves) {
   Traces traces{.time_s = curves.time_s, .recorded = curves.names.size()};
   if (curves.time_s.empty()) return traces;
   const BusLookup lookup(grid.buses);
   std::map<int, Columns> columns_of_island;
   for (std::size_t column = 0; column < curves.names.size(); ++column) {
     const BusNumber bus = std::strtoll(curves.names[column].c_str(), nullptr, 10);
-    columns_of_island[scene.island_of_bus[index_of(lookup, bus)]].push_back(column);
+    columns_of_island[map_state.island_of_bus[drawn_bus_index(lookup, bus)]].push_back(column);
   }
   const std::vector<Range> ranges = column_ranges(curves);
   for (const auto& [island, columns] : columns_of_island) {
-    const std::size_t count = traces.recorded <= most_traces ? most_traces : most_traces / columns_of_island.size();
-    for (const std::size_t column : telling_columns(curves, ranges, columns, count)) {
+    const std::size_t count = traces.recorded <= max_traces ? max_traces : max_traces / columns_of_island.size();
+    for (const std::size_t column : representative_columns(curves, ranges, columns, count)) {
       Trace& trace = traces.shown.emplace_back(Trace{island});
       for (std::size_t row = 0; row < curves.time_s.size(); ++row) trace.values.push_back(curves.at(row, column));
     }
@@ -148,19 +153,19 @@ Curves relative_angles(const Simulation& run, std::optional<double> split_s) {
 }
 
 std::string trace_path(const Chart& chart, const std::vector<double>& time_s, const Trace& trace) {
-  const Box reach = box_around(chart.plot().centre(), chart.plot().size() * 0.5 + Point{10, 1000});
+  const Box drawn_area = box_around(chart.plot().centre(), chart.plot().size() * 0.5 + Point{10, 1000});
   std::string path;
   std::vector<Point> unbroken;
   for (std::size_t row = 0; row < time_s.size(); ++row) {
     const Point point = chart.at(time_s[row], trace.values[row]);
-    if (std::isfinite(point.y) && point.x > reach.low.x && point.x < reach.high.x) {
-      unbroken.push_back({point.x, std::clamp(point.y, reach.low.y, reach.high.y)});
+    if (std::isfinite(point.y) && point.x > drawn_area.low.x && point.x < drawn_area.high.x) {
+      unbroken.push_back({point.x, std::clamp(point.y, drawn_area.low.y, drawn_area.high.y)});
     } else {
-      path += stroke_through(peaks_of(unbroken));
+      path += simplified_path(peaks_of(unbroken));
       unbroken.clear();
     }
   }
-  return path + stroke_through(peaks_of(unbroken));
+  return path + simplified_path(peaks_of(unbroken));
 }
 
 }  // namespace gridsplit::report

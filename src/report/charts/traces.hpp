@@ -1,7 +1,7 @@
 #pragma once
 
 #include "report/charts/chart.hpp"
-#include "report/scene.hpp"
+#include "report/map_state.hpp"
 
 namespace gridsplit::report {
 
@@ -15,17 +15,18 @@ struct Trace {
 struct Traces {
   std::vector<double> time_s;
   std::vector<Trace> shown;
-  std::size_t recorded = 0;
+  std::size_t recorded = 0;  ///< How many curves there are in all.
 };
 
-/// Of many curves, each island's extremes and an even sample of the rest.
-Traces choose_traces(const Grid& grid, const Scene& scene, const Curves& curves);
+/// Chooses the curves to show: all if they are few, or else each island's extremes and an even sample of the rest.
+Traces choose_traces(const Grid& grid, const MapState& map_state, const Curves& curves);
 
-/// Each angle from the mean of the machines that stay together: in the largest island up to the split, and in the
-/// machine's own from then on. The islands' frequencies differ, so any one reference would show only their drift.
+/// Measures each rotor angle from the mean of the machines that stay in step: those of the largest island up to the
+/// split, and those of the machine's own island after it. The islands' frequencies differ, so a single reference would
+/// show only their drift.
 Curves relative_angles(const Simulation& run, std::optional<double> split_s);
 
-/// As a path, with no more points than the chart's pixels can show and with every peak kept.
+/// Writes a curve as an SVG path, with no more points than the chart can show, but with every peak.
 std::string trace_path(const Chart& chart, const std::vector<double>& time_s, const Trace& trace);
 
 }  // namespace gridsplit::report

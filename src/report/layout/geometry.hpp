@@ -12,6 +12,7 @@ namespace gridsplit::report {
 
 inline constexpr double full_turn_rad = 2 * std::numbers::pi;
 
+/// A position or a vector in the drawing, with y downwards.
 struct Point {
   double x = 0;
   double y = 0;
@@ -21,14 +22,17 @@ struct Point {
   Point operator*(double factor) const { return {x * factor, y * factor}; }
   [[nodiscard]] double dot(Point other) const { return x * other.x + y * other.y; }
   [[nodiscard]] double length() const { return std::sqrt(dot(*this)); }
-  /// By the angle of a unit vector.
-  [[nodiscard]] Point turned(Point by) const { return {x * by.x - y * by.y, x * by.y + y * by.x}; }
+  /// Rotates the vector by the angle of a unit vector.
+  [[nodiscard]] Point rotated(Point by) const { return {x * by.x - y * by.y, x * by.y + y * by.x}; }
 };
 
 inline Point direction(double angle_rad) { return {std::cos(angle_rad), std::sin(angle_rad)}; }
 
-/// The n-th seed of a sunflower: points about one apart that fill a disc from its centre.
-inline Point sunflower(int seed) { return direction(2.399963 * seed) * (0.6 * std::sqrt(seed)); }
+/// The n-th point of a spiral whose points are about 1 apart and fill a disc evenly from its centre (Vogel's spiral).
+inline Point spiral_point(int index) {
+  constexpr double golden_angle_rad = 2.399963;
+  return direction(golden_angle_rad * index) * (0.6 * std::sqrt(index));
+}
 
 inline double distance_to_segment(Point point, Point from, Point to) {
   const Point span = to - from;
@@ -36,10 +40,11 @@ inline double distance_to_segment(Point point, Point from, Point to) {
   return (from + span * share - point).length();
 }
 
-/// A spot on the segment for a mark, as near its middle as the pixels that are taken allow.
-inline Point roomiest_between(Point from, Point to, const std::vector<Point>& taken) {
+/// Finds a position for a marker on the segment, as near its middle as the positions already taken allow.
+inline Point clearest_point_between(Point from, Point to, const std::vector<Point>& taken) {
+  constexpr double ample_room_px = 28;  // More room than this is not worth leaving the middle for.
   const auto room_at = [&](double share) {
-    double room_px = 28;
+    double room_px = ample_room_px;
     for (const Point other : taken) room_px = std::min(room_px, (from + (to - from) * share - other).length());
     return room_px;
   };
@@ -47,6 +52,7 @@ inline Point roomiest_between(Point from, Point to, const std::vector<Point>& ta
   return from + (to - from) * std::ranges::max(shares, {}, room_at);
 }
 
+/// An upright rectangle. It starts empty, and grows to hold the points that are added.
 struct Box {
   Point low{unlimited, unlimited};
   Point high{-unlimited, -unlimited};
@@ -70,7 +76,7 @@ inline Box box_around(const std::vector<Point>& points) {
   return box;
 }
 
-/// For each node, those that it is joined to.
+/// A graph, as the list of each node's neighbours.
 using Neighbours = std::vector<std::vector<int>>;
 
 }  // namespace gridsplit::report

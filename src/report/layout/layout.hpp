@@ -2,27 +2,22 @@
 
 #include "gridsplit/report.hpp"
 #include "report/layout/geometry.hpp"
-#include "report/scene.hpp"
+#include "report/map_state.hpp"
 
 namespace gridsplit::report {
 
-/// Up to this many, a drawing is worth arranging bus by bus.
-inline constexpr std::size_t most_buses_with_room = 400;
+/// Up to this many buses, positions are refined pair by pair, which takes time with the square of their number.
+inline constexpr std::size_t max_buses_in_small_drawing = 400;
 
 /// Where each bus is drawn, in pixels from the top left corner.
 struct Layout {
   Point size;
-  std::vector<Point> places;
-  double spacing = 0;  ///< About how far apart the buses are. Symbols are sized by it.
+  std::vector<Point> positions;
+  double bus_spacing_px = 0;  ///< About how far apart the buses are. Symbols are sized by it.
 };
 
-/// Throws InputError for coordinates that are no numbers, or of a bus that the grid lacks.
-Layout lay_out(const Grid& grid, const Scene& scene, const Coordinates& coordinates);
-
-/// For each island, a spot for its number: near its middle, and clear of buses and branches where there is room.
-std::vector<Point> badge_places(const Grid& grid, const Scene& scene, const Layout& layout);
-
-/// For each branch that is tripped, a spot on it for its cross, clear of buses and other crosses where there is room.
-std::map<int, Point> cross_places(const Grid& grid, const Scene& scene, const Layout& layout);
+/// Places the buses at the given coordinates, or by their connections if there are none. Throws InputError for
+/// coordinates that are not finite, or that belong to a bus that the grid lacks.
+Layout lay_out(const Grid& grid, const MapState& map_state, const Coordinates& coordinates);
 
 }  // namespace gridsplit::report

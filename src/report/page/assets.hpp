@@ -2,7 +2,7 @@
 
 namespace gridsplit::report {
 
-// CMake fills these in: see cmake/report.cmake.
+// The program's version, and the page's style sheet and scripts. cmake/report.cmake compiles them in.
 
 extern const char* const version;
 extern const char* const page_style;

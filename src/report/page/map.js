@@ -1,9 +1,19 @@
-// The drawing that can be zoomed, panned and asked.
+// The interactive drawing of the grid: zooming, panning and tooltips.
 
-const MOST_ZOOM = 400;
-const REST_MS = 120;
+// Close enough to tell apart the buses of one substation in a large grid.
+const MAX_ZOOM = 400;
+// The view is redrawn once it has been still this long. A shorter delay would redraw in the middle of a gesture.
+const REDRAW_DELAY_MS = 120;
+// A wheel reports its turn in pixels or in lines. Larger rates zoom faster, but less precisely.
+const ZOOM_RATE_PER_PIXEL = 0.003;
+const ZOOM_RATE_PER_LINE = 0.06;
+// A chosen bus is shown with this many neighbours within this radius, so that their numbers can be read.
+const LEGIBLE_NEIGHBOURS = 5;
+const LEGIBLE_RADIUS_PX = 90;
+// A chosen branch spans at most this share of the canvas, so that the surroundings of its ends show too.
+const MAX_BRANCH_SHARE = 0.7;
 
-// What part of the layout the canvas shows.
+// The part of the layout that the canvas shows. `x` and `y` are layout coordinates; `left` and `top` are canvas pixels.
 class View {
   constructor(size) {
     this.size = size;
@@ -30,19 +40,19 @@ class View {
 
   zoomAt(factor, { left, top } = { left: this.width / 2, top: this.height / 2 }) {
     const before = this.zoom;
-    this.zoom = Math.min(Math.max(before * factor, 1), MOST_ZOOM);
+    this.zoom = Math.min(Math.max(before * factor, 1), MAX_ZOOM);
     const growth = this.zoom / before - 1;
     this.pan((this.width / 2 - left) * growth, (this.height / 2 - top) * growth);
     if (this.zoom === 1) this.reset();
   }
 
   // Whether the box between two projected points reaches into the canvas.
-  touches(one, other) {
+  intersects(one, other) {
     const overlaps = (a, b, end) => Math.max(a, b) > -10 && Math.min(a, b) < end + 10;
     return overlaps(one.left, other.left, this.width) && overlaps(one.top, other.top, this.height);
   }
 
-  holds({ left, top }, halfWidth, halfHeight) {
+  contains({ left, top }, halfWidth, halfHeight) {
     return left > halfWidth && left < this.width - halfWidth && top > halfHeight && top < this.height - halfHeight;
   }
 }
@@ -63,6 +73,7 @@ function nearestWithin(reachPx, items, distanceOf) {
   return nearest;
 }
 
+// Owns the canvas, and turns pointer and wheel events into changes of the view.
 class GridMap {
   pointers = new Map();
   highlight = null;
@@ -80,54 +91,55 @@ class GridMap {
 
   draw() {
     const { canvas, snapshot, view } = this;
-    clearTimeout(this.restTimer);
+    clearTimeout(this.redrawTimer);
     Object.assign(view, { width: canvas.clientWidth, height: canvas.clientHeight });
     if (view.width === 0 || view.height === 0) return;
-    this.density = Math.max(devicePixelRatio, 2); // Sharp on paper too.
+    this.pixelRatio = Math.max(devicePixelRatio, 2); // At least 2, to stay sharp in print.
     for (const surface of [canvas, snapshot]) {
-      surface.width = Math.round(view.width * this.density);
-      surface.height = Math.round(view.height * this.density);
+      surface.width = Math.round(view.width * this.pixelRatio);
+      surface.height = Math.round(view.height * this.pixelRatio);
     }
-    const pen = snapshot.getContext("2d");
-    pen.scale(this.density, this.density);
-    this.painter = new Painter(pen, this.grid, view);
+    const context = snapshot.getContext("2d");
+    context.scale(this.pixelRatio, this.pixelRatio);
+    this.painter = new Painter(context, this.grid, view);
     this.painter.paint(this.highlight);
     this.drawn = { x: view.x, y: view.y, zoom: view.zoom };
     this.showSnapshot();
   }
 
   showSnapshot() {
-    const { canvas, view, density } = this;
+    const { canvas, view, pixelRatio } = this;
     const centre = view.project(this.drawn);
     const [width, height] = [canvas.width, canvas.height].map((side) => (side * view.zoom) / this.drawn.zoom);
-    const [left, top] = [centre.left * density - width / 2, centre.top * density - height / 2].map(Math.round);
-    const pen = canvas.getContext("2d");
-    pen.clearRect(0, 0, canvas.width, canvas.height);
-    pen.drawImage(this.snapshot, left, top, width, height);
+    const [left, top] = [centre.left * pixelRatio - width / 2, centre.top * pixelRatio - height / 2].map(Math.round);
+    const context = canvas.getContext("2d");
+    context.clearRect(0, 0, canvas.width, canvas.height);
+    context.drawImage(this.snapshot, left, top, width, height);
     canvas.classList.toggle("zoomed", view.zoom > 1);
   }
 
-  // While the view moves, the last frame is shifted, which costs the same for any grid. It is drawn anew at rest.
-  follow() {
+  // While the view moves, the last frame is shifted, which takes the same time for any grid. A full redraw follows.
+  previewView() {
     this.tip.hidden = true;
     this.showSnapshot();
-    clearTimeout(this.restTimer);
-    this.restTimer = setTimeout(() => this.draw(), REST_MS);
+    clearTimeout(this.redrawTimer);
+    this.redrawTimer = setTimeout(() => this.draw(), REDRAW_DELAY_MS);
   }
 
-  // Brings a branch, or a bus as both its ends, to the middle, near enough to read the numbers around it.
+  // Centres the view on a branch or a bus, and zooms in until the numbers around it can be read.
   show(from, to = from) {
     const { view, grid } = this;
     const distances = Float64Array.from(grid.buses, (bus) => Math.hypot(bus.x - from.x, bus.y - from.y)).sort();
-    const legible = 90 / (distances[5] ?? Infinity);
-    const fitting = 0.7 * Math.min(view.width / Math.abs(to.x - from.x), view.height / Math.abs(to.y - from.y));
+    const legibleScale = LEGIBLE_RADIUS_PX / (distances[LEGIBLE_NEIGHBOURS] ?? Infinity);
+    const fittingScale =
+      MAX_BRANCH_SHARE * Math.min(view.width / Math.abs(to.x - from.x), view.height / Math.abs(to.y - from.y));
     Object.assign(view, { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 });
-    view.zoomAt(Math.min(legible, fitting) / view.scale);
+    view.zoomAt(Math.min(legibleScale, fittingScale) / view.scale);
     this.highlight = { from, to };
     this.draw();
   }
 
-  tell(at) {
+  showTooltip(at) {
     const { tip, view, painter } = this;
     const found =
       nearestWithin(painter.radius + 5, painter.buses, (bus) => Math.hypot(bus.left - at.left, bus.top - at.top)) ??
@@ -147,7 +159,7 @@ class GridMap {
     if (other) this.view.zoomAt(apart(at) / apart(last), other);
     else this.view.pan(at.left - last.left, at.top - last.top);
     this.pointers.set(id, at);
-    this.follow();
+    this.previewView();
   }
 
   listen() {
@@ -156,16 +168,20 @@ class GridMap {
     on("pointerdown", ({ pointerId }, at) => {
       this.canvas.setPointerCapture(pointerId);
       this.pointers.set(pointerId, at);
-      this.tell(at);
+      this.showTooltip(at);
     });
-    on("pointermove", ({ pointerId }, at) => (this.pointers.has(pointerId) ? this.drag(pointerId, at) : this.tell(at)));
+    on("pointermove", ({ pointerId }, at) => {
+      if (this.pointers.has(pointerId)) this.drag(pointerId, at);
+      else this.showTooltip(at);
+    });
     for (const name of ["pointerup", "pointercancel"]) on(name, ({ pointerId }) => this.pointers.delete(pointerId));
     on("mouseleave", () => (this.tip.hidden = true));
     on("wheel", (event, at) => {
       if (this.view.zoom === 1 && event.deltaY > 0) return; // The reader is scrolling down the page.
       event.preventDefault();
-      this.view.zoomAt(Math.exp(-event.deltaY * (event.deltaMode === 0 ? 0.003 : 0.06)), at);
-      this.follow();
+      const rate = event.deltaMode === 0 ? ZOOM_RATE_PER_PIXEL : ZOOM_RATE_PER_LINE;
+      this.view.zoomAt(Math.exp(-event.deltaY * rate), at);
+      this.previewView();
     });
   }
 }

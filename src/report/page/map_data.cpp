@@ -1,9 +1,12 @@
+#include "report/page/map_data.hpp"
+
 #include <functional>
 
 #include "grid/injections.hpp"
 #include "grid/naming.hpp"
 #include "grid/topology.hpp"
 #include "report/charts/grid_picture.hpp"
+#include "report/layout/marker_positions.hpp"
 #include "report/markup.hpp"
 
 namespace gridsplit::report {
@@ -22,38 +25,38 @@ std::string json_number(double value) { return std::isfinite(value) ? fmt::forma
 
 std::string json_point(Point point) { return fmt::format("{:.2f},{:.2f}", point.x, point.y); }
 
-std::string scene_json(const Grid& grid, const Scene& scene, const Scene& first, const Layout& layout) {
+std::string map_state_json(const Grid& grid, const MapState& map_state, const MapState& first, const Layout& layout) {
   const auto moved = [&](int bus) {
-    const int island = scene.island_of_bus[bus];
+    const int island = map_state.island_of_bus[bus];
     return island == first.island_of_bus[bus] ? "" : fmt::format("[{},{}]", bus, island);
   };
-  const std::map<int, Point> crosses = cross_places(grid, scene, layout);
+  const std::map<int, Point> crosses = cross_positions(grid, map_state, layout);
   const auto opened = [&](int branch) {
-    const BranchState state = scene.branches[branch];
+    const BranchState state = map_state.branches[branch];
     if (state == BranchState::tripped)
       return fmt::format("[{},{},{}]", branch, static_cast<int>(state), json_point(crosses.at(branch)));
     return state == BranchState::closed ? "" : fmt::format("[{},{}]", branch, static_cast<int>(state));
   };
   const auto shed = [&](int bus) {
-    return scene.shed_mw[bus] > 0 ? fmt::format("[{},{}]", bus, json_number(scene.shed_mw[bus])) : "";
+    return map_state.shed_mw[bus] > 0 ? fmt::format("[{},{}]", bus, json_number(map_state.shed_mw[bus])) : "";
   };
-  const std::vector<Point> badges = badge_places(grid, scene, layout);
-  return fmt::format(R"({{"isSplit":{},"moved":{},"opened":{},"shedMw":{},"faults":[{}],"badges":{}}})", scene.is_split,
-                     json_list(grid.buses.size(), moved), json_list(grid.branches.size(), opened),
-                     json_list(grid.buses.size(), shed), fmt::join(scene.faulted_buses, ","),
+  const std::vector<Point> badges = badge_positions(grid, map_state, layout);
+  return fmt::format(R"({{"isSplit":{},"moved":{},"opened":{},"shedMw":{},"faults":[{}],"badges":{}}})",
+                     map_state.is_split, json_list(grid.buses.size(), moved), json_list(grid.branches.size(), opened),
+                     json_list(grid.buses.size(), shed), fmt::join(map_state.faulted_buses, ","),
                      json_list(badges.size(), [&](int island) { return "[" + json_point(badges[island]) + "]"; }));
 }
 
 }  // namespace
 
-std::string map_data(const Grid& grid, const std::vector<Scene>& scenes, const Layout& layout) {
+std::string map_data(const Grid& grid, const std::vector<MapState>& map_states, const Layout& layout) {
   const std::vector<double> generation_mw = generation_by_bus_mw(grid);
   const std::vector<char> generates = generating_buses(grid);
-  const Scene& first = scenes.front();
-  // A bus without a number is not shown.
+  const MapState& first = map_states.front();
+  // The script does not draw a bus whose number is null.
   const auto bus_json = [&](int index) {
     const Bus& bus = grid.buses[index];
-    return fmt::format("[{},{},{},{},{},{},{}]", json_point(layout.places[index]),
+    return fmt::format("[{},{},{},{},{},{},{}]", json_point(layout.positions[index]),
                        exists(bus) && !bus.is_star_point ? std::to_string(bus.number) : "null", json_string(bus.name),
                        first.island_of_bus[index], json_number(bus.base_kv), json_number(bus.load_mw),
                        generates[index] ? json_number(generation_mw[index]) : "null");
@@ -67,9 +70,10 @@ std::string map_data(const Grid& grid, const std::vector<Scene>& scenes, const L
   };
   return fmt::format(
       R"({{"size":[{}],"spacing":{:.2f},"colours":{},"buses":{},"branches":{},"scenes":{}}})", json_point(layout.size),
-      layout.spacing, json_list(first.islands + 1, [](int next) { return json_string(island_colour(next - 1)); }),
+      layout.bus_spacing_px,
+      json_list(first.islands + 1, [](int next) { return json_string(island_colour(next - 1)); }),
       json_list(grid.buses.size(), bus_json), json_list(grid.branches.size(), branch_json),
-      json_list(scenes.size(), [&](int scene) { return scene_json(grid, scenes[scene], first, layout); }));
+      json_list(map_states.size(), [&](int index) { return map_state_json(grid, map_states[index], first, layout); }));
 }
 
 }  // namespace gridsplit::report

@@ -10,11 +10,11 @@
 namespace gridsplit::report {
 namespace {
 
-std::string shows(std::string_view kind, int index) {
+std::string click_target_attributes(std::string_view kind, int index) {
   return fmt::format(R"( data-{}="{}" tabindex="0")", kind, index);
 }
 
-std::string with_names(const std::string& label, const std::vector<std::string>& names) {
+std::string label_with_bus_names(const std::string& label, const std::vector<std::string>& names) {
   if (std::ranges::all_of(names, &std::string::empty)) return escaped(label);
   std::string text;
   for (const std::string& name : names)
@@ -39,38 +39,39 @@ std::string branch_cell(const Grid& grid, int index) {
   });
   std::vector<std::string> names;
   for (const BusIndex bus : terminals_of(grid, index)) names.push_back(grid.buses[bus].name);
-  return with_names(parallels > 1 ? label_of(exact_name(named)) : label_of(named), names);
+  return label_with_bus_names(parallels > 1 ? label_of(exact_name(named)) : label_of(named), names);
 }
 
 std::string bus_cell(const Bus& bus, const std::string& unit) {
-  return with_names(fmt::format("bus {}{}", bus.number, unit.empty() ? "" : ", unit " + unit), {bus.name});
+  return label_with_bus_names(fmt::format("bus {}{}", bus.number, unit.empty() ? "" : ", unit " + unit), {bus.name});
 }
 
-std::string titled(std::string_view title, std::string_view kind, const std::vector<std::string>& headings,
-                   const std::vector<std::string>& rows) {
+std::string folding_table(std::string_view title, std::string_view kind, const std::vector<std::string>& headings,
+                          const std::vector<std::string>& rows) {
   if (rows.empty()) return "";
   return fmt::format(R"(<details class="list" open><summary>{} <span>{}</span></summary>{}</details>)", title,
                      rows.size(), table(kind, headings, fmt::to_string(fmt::join(rows, ""))));
 }
 
-std::string branch_orders(const Grid& grid, const Scene& scene, BranchState state, std::string_view title) {
+std::string branch_orders(const Grid& grid, const MapState& map_state, BranchState state, std::string_view title) {
   std::vector<std::string> rows;
-  for (const int index : branches_in_state(scene, state)) {
+  for (const int index : branches_in_state(map_state, state)) {
     const Branch& branch = grid.branches[index];
     std::string islands;
     for (const BusIndex bus : terminals_of(grid, index))
-      islands += island_chip(scene.is_split ? scene.island_of_bus[bus] : -1);
+      islands += island_label_html(map_state.is_split ? map_state.island_of_bus[bus] : -1);
     const double kv = grid.buses[branch.from_index].base_kv;
     const bool has_one_voltage = kv > 0 && branch.kind != BranchKind::transformer;
     rows.push_back(table_row({branch_cell(grid, index),
                               (has_one_voltage ? fmt::format("{:g} kV ", kv) : "") + name_of(branch.kind), islands},
-                             shows("branch", index)));
+                             click_target_attributes("branch", index)));
   }
-  return titled(title, "words", {"Branch", "Kind", "Islands"}, rows);
+  return folding_table(title, "words", {"Branch", "Kind", "Islands"}, rows);
 }
 
-// The figure before the order, and the one that the order names.
-std::pair<std::string, std::string> figures_of(const Grid& grid, const EventTargets& targets, const Event& order) {
+// Returns the present value, and the value that the order gives.
+std::pair<std::string, std::string> values_before_and_after(const Grid& grid, const EventTargets& targets,
+                                                            const Event& order) {
   if (order.kind == EventKind::shed_load)
     return {decimal(grid.buses[targets.bus(order)].load_mw, 2), decimal(order.mw, 2)};
   const std::vector<int> units = targets.units(order);
@@ -81,8 +82,8 @@ std::pair<std::string, std::string> figures_of(const Grid& grid, const EventTarg
   return {decimal(output_mw, 2), decimal(order.kind == EventKind::trip_unit ? 0 : order.mw, 2)};
 }
 
-std::string bus_orders(const Grid& grid, const Scene& scene, const std::vector<Event>& orders) {
-  struct Kind {
+std::string bus_orders(const Grid& grid, const MapState& map_state, const std::vector<Event>& orders) {
+  struct OrderTable {
     EventKind kind;
     const char* title;
     const char* before;
@@ -90,25 +91,25 @@ std::string bus_orders(const Grid& grid, const Scene& scene, const std::vector<E
   };
   const EventTargets targets(grid);
   std::string html;
-  for (const Kind& kind : {Kind{EventKind::shed_load, "Load to shed", "Load, MW", "Shed, MW"},
-                           Kind{EventKind::trip_unit, "Units to trip", "From, MW", "To, MW"},
-                           Kind{EventKind::set_generation, "Units to move", "From, MW", "To, MW"},
-                           Kind{EventKind::set_voltage, "Voltages to set", "From, pu", "To, pu"}}) {
+  for (const OrderTable& kind : {OrderTable{EventKind::shed_load, "Load to shed", "Load, MW", "Shed, MW"},
+                                 OrderTable{EventKind::trip_unit, "Units to trip", "From, MW", "To, MW"},
+                                 OrderTable{EventKind::set_generation, "Units to move", "From, MW", "To, MW"},
+                                 OrderTable{EventKind::set_voltage, "Voltages to set", "From, pu", "To, pu"}}) {
     std::vector<std::string> rows;
     for (const Event& order : orders) {
       if (order.kind != kind.kind) continue;
       const BusIndex bus = targets.bus(order);
-      const auto [before, after] = figures_of(grid, targets, order);
+      const auto [before, after] = values_before_and_after(grid, targets, order);
       rows.push_back(table_row({bus_cell(grid.buses[bus], order.unit), before, "<b>" + after + "</b>",
-                                island_chip(scene.island_of_bus[bus])},
-                               shows("bus", bus)));
+                                island_label_html(map_state.island_of_bus[bus])},
+                               click_target_attributes("bus", bus)));
     }
-    html += titled(kind.title, "numbers", {"At", kind.before, kind.after, "Island"}, rows);
+    html += folding_table(kind.title, "numbers", {"At", kind.before, kind.after, "Island"}, rows);
   }
   return html;
 }
 
-std::string event_words(const Event& event) {
+std::string event_text(const Event& event) {
   if (event.kind == EventKind::shed_load) return fmt::format("shed {} MW", decimal(event.mw, 2));
   if (event.kind == EventKind::set_generation) return fmt::format("set to {} MW", decimal(event.mw, 2));
   if (event.kind == EventKind::set_voltage) return fmt::format("set to {} pu", decimal(event.vm_pu, 4));
@@ -117,30 +118,30 @@ std::string event_words(const Event& event) {
 
 }  // namespace
 
-std::string order_sheet(const Grid& grid, const Scene& scene, const Plan& plan) {
-  return branch_orders(grid, scene, BranchState::tripped, plan.valid() ? "Branches to trip" : "The rejected cut") +
-         (plan.valid() && plan.secure ? bus_orders(grid, scene, plan.secure->actions) : "") +
-         branch_orders(grid, scene, BranchState::outage, "Already open");
+std::string order_sheet(const Grid& grid, const MapState& map_state, const Plan& plan) {
+  return branch_orders(grid, map_state, BranchState::tripped, plan.valid() ? "Branches to trip" : "The rejected cut") +
+         (plan.valid() && plan.secure ? bus_orders(grid, map_state, plan.secure->actions) : "") +
+         branch_orders(grid, map_state, BranchState::outage, "Already open");
 }
 
 std::string event_sheet(const Grid& grid, const std::vector<Event>& events) {
   const BusLookup lookup(grid.buses);
   std::vector<std::string> rows;
   for (const Event& event : events) {
-    const auto add_row = [&](const std::string& place, const std::string& attributes) {
-      rows.push_back(table_row({decimal(event.time_s, 3), event_words(event), place}, attributes));
+    const auto add_row = [&](const std::string& location, const std::string& attributes) {
+      rows.push_back(table_row({decimal(event.time_s, 3), event_text(event), location}, attributes));
     };
     if (event.branch) {
       for (const int branch : find_branches(grid, {*event.branch}, OutOfService::skip))
-        add_row(branch_cell(grid, branch), shows("branch", branch));
+        add_row(branch_cell(grid, branch), click_target_attributes("branch", branch));
     } else if (event.kind == EventKind::clear && event.bus == 0) {
       add_row("", "");
     } else {
-      const BusIndex bus = index_of(lookup, event.bus);
-      add_row(bus_cell(grid.buses[bus], event.unit), shows("bus", bus));
+      const BusIndex bus = drawn_bus_index(lookup, event.bus);
+      add_row(bus_cell(grid.buses[bus], event.unit), click_target_attributes("bus", bus));
     }
   }
-  return titled("Events", "words", {"Time, s", "What", "Where"}, rows);
+  return folding_table("Events", "words", {"Time, s", "What", "Where"}, rows);
 }
 
 }  // namespace gridsplit::report

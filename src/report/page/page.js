@@ -1,6 +1,9 @@
 // Joins the page's parts: the data of map_data.cpp, the drawing, the search, the orders and the alternatives.
 
-const MOST_UNFOLDED_ROWS = 20;
+// About as many rows of orders as fit beside the drawing.
+const MAX_UNFOLDED_ROWS = 20;
+// The zoom of one click on a button. A larger step needs fewer clicks, but makes it easier to lose one's place.
+const ZOOM_STEP = 1.6;
 
 const byId = (id) => document.getElementById(id);
 const all = (selector) => document.querySelectorAll(selector);
@@ -15,13 +18,14 @@ const branches = data.branches.map(([from, to, kind, ratingMva, label]) => (
 const colourOf = (island) => data.colours[island + 1];
 const grid = { buses, branches, colourOf, size: data.size, spacing: data.spacing };
 
-function setScene(scene) {
+function setMapState(mapState) {
   for (const bus of buses) Object.assign(bus, { island: bus.firstIsland, shedMw: 0 });
   for (const branch of branches) branch.state = CLOSED;
-  for (const [bus, island] of scene.moved) buses[bus].island = island;
-  for (const [bus, mw] of scene.shedMw) buses[bus].shedMw = mw;
-  for (const [branch, state, x, y] of scene.opened) Object.assign(branches[branch], { state, cross: { x, y } });
-  Object.assign(grid, { isSplit: scene.isSplit, badges: scene.badges, faults: scene.faults.map((bus) => buses[bus]) });
+  for (const [bus, island] of mapState.moved) buses[bus].island = island;
+  for (const [bus, mw] of mapState.shedMw) buses[bus].shedMw = mw;
+  for (const [branch, state, x, y] of mapState.opened) Object.assign(branches[branch], { state, cross: { x, y } });
+  const faults = mapState.faults.map((bus) => buses[bus]);
+  Object.assign(grid, { isSplit: mapState.isSplit, badges: mapState.badges, faults });
 }
 
 function factsOf(item) {
@@ -59,9 +63,9 @@ function drawLegend() {
   legend.replaceChildren();
   for (const name of Object.keys(symbols).filter((key) => isUsed[key])) {
     const sample = Object.assign(document.createElement("canvas"), { width: 48, height: 48 });
-    const pen = sample.getContext("2d");
-    pen.scale(2, 2);
-    symbols[name](pen, name === "fault" ? { left: 8, top: 23 } : { left: 12, top: 12 }, 4, grid.colourOf(-1));
+    const context = sample.getContext("2d");
+    context.scale(2, 2);
+    symbols[name](context, name === "fault" ? { left: 8, top: 23 } : { left: 12, top: 12 }, 4, grid.colourOf(-1));
     legend.appendChild(document.createElement("span")).append(sample, name);
   }
 }
@@ -78,43 +82,43 @@ function show(item, remark = "") {
   byId("status").textContent = factsOf(item).join(" · ") + remark;
 }
 
-function choose(outcome) {
-  for (const part of all("[data-outcome]")) part.hidden = Number(part.dataset.outcome) !== outcome;
-  for (const part of all("[data-choice]")) part.classList.toggle("chosen", Number(part.dataset.choice) === outcome);
-  if (byId("chooser")) byId("chooser").selectedIndex = outcome;
-  setScene(data.scenes[outcome]);
+function showResult(index) {
+  for (const part of all("[data-outcome]")) part.hidden = Number(part.dataset.outcome) !== index;
+  for (const part of all("[data-choice]")) part.classList.toggle("chosen", Number(part.dataset.choice) === index);
+  if (byId("chooser")) byId("chooser").selectedIndex = index;
+  setMapState(data.scenes[index]);
   clearHighlight();
   drawLegend();
   map.draw();
 }
 
-let matchPlace = 0;
+let matchIndex = 0;
 
-function busesMatching(sought) {
-  const shown = buses.filter(({ number }) => number !== null && sought !== "");
-  const exact = shown.filter((bus) => String(bus.number) === sought || bus.name.toLowerCase() === sought);
-  return [...new Set([...exact, ...shown.filter((bus) => bus.name.toLowerCase().includes(sought))])];
+function busesMatching(query) {
+  const shown = buses.filter(({ number }) => number !== null && query !== "");
+  const exact = shown.filter((bus) => String(bus.number) === query || bus.name.toLowerCase() === query);
+  return [...new Set([...exact, ...shown.filter((bus) => bus.name.toLowerCase().includes(query))])];
 }
 
-function find() {
-  const sought = byId("search").value.trim().toLowerCase();
-  const matches = busesMatching(sought);
+function searchBuses() {
+  const query = byId("search").value.trim().toLowerCase();
+  const matches = busesMatching(query);
   if (matches.length > 0) {
-    const place = matchPlace % matches.length;
+    const place = matchIndex % matches.length;
     show(matches[place], matches.length > 1 ? ` (${place + 1} of ${matches.length}; Enter for the next)` : "");
     return;
   }
   clearHighlight();
   map.draw();
-  if (sought !== "") byId("status").textContent = "No bus has that number or name.";
+  if (query !== "") byId("status").textContent = "No bus has that number or name.";
 }
 
-function activate({ target }) {
+function activateTarget({ target }) {
   const part = target.closest("[data-choice], [data-bus], [data-branch]");
   if (!part) return;
   const { choice, bus, branch } = part.dataset;
   if (choice !== undefined) {
-    choose(Number(choice));
+    showResult(Number(choice));
     return scrollTo({ top: 0, behavior: "smooth" });
   }
   show(bus !== undefined ? buses[bus] : branches[branch]);
@@ -124,39 +128,39 @@ function activate({ target }) {
 
 // Where the lists of orders are long, one is open at a time.
 function foldLongOrders(sheet) {
-  if (sheet.querySelectorAll("tr").length <= MOST_UNFOLDED_ROWS) return;
+  if (sheet.querySelectorAll("tr").length <= MAX_UNFOLDED_ROWS) return;
   const lists = [...sheet.querySelectorAll("details")];
   const foldOthers = (kept) => lists.filter((list) => list !== kept).forEach((list) => (list.open = false));
   for (const list of lists) list.firstChild.addEventListener("click", () => foldOthers(list));
   foldOthers(lists[0]);
 }
 
-function onView(button, change) {
+function bindViewButton(button, change) {
   byId(button).addEventListener("click", () => {
     change(map.view);
     map.draw();
   });
 }
 
-onView("zoom-in", (view) => view.zoomAt(1.6));
-onView("zoom-out", (view) => view.zoomAt(1 / 1.6));
-onView("zoom-all", (view) => {
+bindViewButton("zoom-in", (view) => view.zoomAt(ZOOM_STEP));
+bindViewButton("zoom-out", (view) => view.zoomAt(1 / ZOOM_STEP));
+bindViewButton("zoom-all", (view) => {
   view.reset();
   clearHighlight();
 });
 byId("search").addEventListener("input", () => {
-  matchPlace = 0;
-  find();
+  matchIndex = 0;
+  searchBuses();
 });
 byId("tools").addEventListener("submit", (event) => {
   event.preventDefault();
-  matchPlace++;
-  find();
+  matchIndex++;
+  searchBuses();
 });
-byId("chooser")?.addEventListener("change", ({ target }) => choose(target.selectedIndex));
-addEventListener("click", activate);
-addEventListener("keydown", (event) => event.key === "Enter" && activate(event));
+byId("chooser")?.addEventListener("change", ({ target }) => showResult(target.selectedIndex));
+addEventListener("click", activateTarget);
+addEventListener("keydown", (event) => event.key === "Enter" && activateTarget(event));
 addEventListener("beforeprint", () => all("details").forEach((part) => (part.open = true)));
 all(".orders > div").forEach(foldLongOrders);
 byId("tools").hidden = false;
-choose(0);
+showResult(0);

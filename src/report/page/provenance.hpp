@@ -1,13 +1,13 @@
 #pragma once
 
-#include "report/study.hpp"
+#include "report/page/content.hpp"
 
 namespace gridsplit::report {
 
-// Each adds to the study's facts, assumptions and warnings what one needs to repeat it.
+// Each adds to the report the facts, assumptions and warnings that a reader needs to repeat the study.
 
-void note_inputs(const Grid& grid, const ReportOptions& options, Study& study);
-void note_plan(const Plan& plan, Study& study);
-void note_run(const Simulation& run, Study& study);
+void record_inputs(const Grid& grid, const ReportOptions& options, ReportContent& content);
+void record_plan(const Plan& plan, ReportContent& content);
+void record_run(const Simulation& run, ReportContent& content);
 
 }  // namespace gridsplit::report

@@ -2,20 +2,20 @@
 
 #include <string>
 
-#include "report/scene.hpp"
+#include "report/map_state.hpp"
 
 namespace gridsplit::report {
 
 // All return HTML. A row that stands for a bus or a branch carries its index, so that a click can show it.
 
-/// The branches to trip, the load to shed and the units to move.
-std::string order_sheet(const Grid& grid, const Scene& scene, const Plan& plan);
-/// What happened in a run, in the order of time.
+/// Lists the orders: the branches to trip, the load to shed and the units to move.
+std::string order_sheet(const Grid& grid, const MapState& map_state, const Plan& plan);
+/// Lists a simulation's events in the order of time.
 std::string event_sheet(const Grid& grid, const std::vector<Event>& events);
 
 std::string island_table(const Plan& plan);
 std::string island_table(const Simulation& run);
-/// The trace must not be empty.
+/// Compares the plan's imbalance with the search's first and best, and the bound. The trace must not be empty.
 std::string search_table(const Plan& plan, const std::vector<TracePoint>& trace);
 std::string violation_table(const Security& security);
 

@@ -1,0 +1,136 @@
+#include "report/page/conclusion.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "report/markup.hpp"
+
+namespace gridsplit::report {
+namespace {
+
+// A lower bound under this would print as 0.0 MW, which says nothing.
+constexpr double min_printed_bound_mw = 0.1;
+
+std::string as_sentence(std::string text) {
+  if (text.empty()) return text;
+  if (text[0] >= 'a' && text[0] <= 'z') text[0] = static_cast<char>(text[0] - 'a' + 'A');
+  return text + ".";
+}
+
+std::string megawatts(double mw) { return decimal(mw) + "\u00a0MW"; }
+
+std::string tripped_count_text(const Plan& plan) { return count_of(plan.tripped.size(), "branch", "branches"); }
+
+std::string optimality_text(const Plan& plan) {
+  if (!plan.search) return "";
+  std::string interruption = plan.search->interrupted ? "The search was interrupted. " : "";
+  if (plan.status == Status::optimal) return interruption + "The imbalance is proved least, within the tolerance. ";
+  if (plan.lower_bound_mw < min_printed_bound_mw) return interruption;
+  return fmt::format("{}No split has an imbalance below {}. ", interruption,
+                     megawatts(std::floor(plan.lower_bound_mw * 10) / 10));
+}
+
+void add_frequencies(const Simulation& run, Conclusion& conclusion) {
+  double lowest_hz = unlimited;
+  double highest_hz = 0;
+  for (const SimulatedIsland& island : run.islands) {
+    if (island.machines.empty()) continue;
+    lowest_hz = std::min(lowest_hz, island.lowest_frequency_hz);
+    highest_hz = std::max(highest_hz, island.highest_frequency_hz);
+  }
+  if (highest_hz == 0) return;
+  conclusion.key_figures.emplace_back(decimal(lowest_hz, 2) + " Hz", "lowest frequency");
+  conclusion.key_figures.emplace_back(decimal(highest_hz, 2) + " Hz", "highest frequency");
+}
+
+}  // namespace
+
+Conclusion conclusion_of(const Plan& plan) {
+  if (!plan.valid()) {
+    return {Assessment::bad,
+            plan.status == Status::infeasible ? "No split exists that gives each group an island of its own."
+            : plan.status == Status::invalid  ? "This cut does not split the grid as required."
+                                              : "No split was found, though there may be one.",
+            as_sentence(plan.reason)};
+  }
+  Conclusion conclusion{.assessment = Assessment::unchecked, .detail = optimality_text(plan)};
+  conclusion.key_figures = {
+      {std::to_string(plan.islands.size()), "islands"},
+      {std::to_string(plan.tripped.size()), plan.tripped.size() == 1 ? "branch to trip" : "branches to trip"},
+      {megawatts(plan.imbalance_mw), "imbalance"},
+      {decimal(plan.imbalance_percent, 2) + " %", "of generation"}};
+  if (plan.disruption_mw) conclusion.key_figures.emplace_back(megawatts(*plan.disruption_mw), "flow interrupted");
+  if (!plan.secure) {
+    conclusion.sentence = fmt::format("Trip {} to split the grid into {} islands, with {} of imbalance.",
+                                      tripped_count_text(plan), plan.islands.size(), megawatts(plan.imbalance_mw));
+    conclusion.detail += "Loadings, voltages and stability after the split have not been checked.";
+    return conclusion;
+  }
+  conclusion.key_figures.emplace_back(megawatts(plan.secure->shed_mw), "load to shed");
+  conclusion.key_figures.emplace_back(megawatts(plan.secure->moved_mw), "generation to move");
+  if (!plan.secure->holds) {
+    conclusion.assessment = Assessment::bad;
+    conclusion.sentence = fmt::format("Tripping {} makes {} islands, but not every island holds.",
+                                      tripped_count_text(plan), plan.islands.size());
+    conclusion.detail = as_sentence(plan.secure->reason);
+    return conclusion;
+  }
+  conclusion.assessment = Assessment::good;
+  conclusion.sentence = fmt::format("Trip {} and shed {}, and each of the {} islands holds.", tripped_count_text(plan),
+                                    plan.secure->shed_mw > 0 ? megawatts(plan.secure->shed_mw) + " of load" : "no load",
+                                    plan.islands.size());
+  conclusion.detail +=
+      "An AC power flow confirms the steady state after the orders; the transient has not been simulated.";
+  if (const auto preexisting = std::ranges::count_if(plan.secure->violations, &Violation::preexisting); preexisting > 0)
+    append(conclusion.detail, " {} broken already, and no worse now.",
+           count_of(preexisting, "limit was", "limits were"));
+  return conclusion;
+}
+
+Conclusion conclusion_of(const Simulation& run) {
+  Conclusion conclusion{.assessment = run.survives ? Assessment::good : Assessment::bad};
+  if (run.survives) {
+    conclusion.sentence =
+        run.islands.size() == 1
+            ? "The machines stay in step, and the grid survives."
+            : fmt::format("The machines stay in step, and each of the {} islands survives.", run.islands.size());
+  } else {
+    conclusion.sentence = as_sentence(run.interrupted ? "The run was " + run.reason
+                                      : run.stable    ? "The machines stay in step, but " + run.reason
+                                                      : run.reason);
+  }
+  if (run.islands.empty()) return conclusion;
+  conclusion.key_figures = {{std::to_string(run.angles_deg.names.size()), "machines"},
+                            {megawatts(run.shed_mw), "load shed"}};
+  add_frequencies(run, conclusion);
+  return conclusion;
+}
+
+Conclusion conclusion_of(const Defence& defence) {
+  if (!defence.detected_s) {
+    Conclusion conclusion = conclusion_of(defence.without);
+    if (defence.succeeds) conclusion.detail = "No split is called for.";
+    return conclusion;
+  }
+  Conclusion conclusion{.sentence = "The grid is not saved.",
+                        .detail = fmt::format("Left alone, machines fall out of step at {:.3f}\u00a0s. {}",
+                                              *defence.detected_s, as_sentence(defence.reason))};
+  if (!defence.plan || !defence.with || !defence.split_s) return conclusion;
+  const Plan& plan = *defence.plan;
+  conclusion.key_figures = {
+      {std::to_string(plan.islands.size()), "islands"},
+      {std::to_string(plan.tripped.size()), plan.tripped.size() == 1 ? "branch to trip" : "branches to trip"},
+      {megawatts(defence.with->shed_mw), "load shed in all"}};
+  add_frequencies(*defence.with, conclusion);
+  if (!defence.succeeds) return conclusion;
+  conclusion.assessment = Assessment::good;
+  conclusion.sentence = fmt::format("Trip {} at {:.3f}\u00a0s, and each of the {} islands survives.",
+                                    tripped_count_text(plan), *defence.split_s, defence.with->islands.size());
+  if (plan.secure && !plan.secure->holds) {
+    conclusion.assessment = Assessment::unchecked;
+    conclusion.detail += "The islands survive the simulation, but in the steady state " + plan.secure->reason + ".";
+  }
+  return conclusion;
+}
+
+}  // namespace gridsplit::report
