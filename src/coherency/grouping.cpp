@@ -4,46 +4,9 @@
 
 #include <algorithm>
 
-#include "grid/disjoint_sets.hpp"
-#include "grid/naming.hpp"
 #include "grid/validation.hpp"
-#include "islanding/model/pinning.hpp"
-#include "islanding/model/reduction.hpp"
-#include "islanding/start/first_split.hpp"
 
 namespace gridsplit {
-namespace {
-
-bool is_readily_split(const Graph& graph) {
-  Labels pins = graph.pins();
-  Random random(1);
-  return !Pinner(graph).propagate(pins) && route_first_split(graph, random, std::int64_t{200} * graph.size());
-}
-
-// Every node goes to its nearest pin. That may leave a group in patches, of which it keeps the one with the most pins.
-Labels main_patches(const Graph& graph) {
-  Labels labels = graph.pins();
-  attach_nearest(graph, labels);
-  DisjointSets sets(graph.size());
-  for (Node node = 0; node < graph.size(); ++node) {
-    for (const Arc arc : graph.arcs(node)) {
-      if (labels[node] == labels[arc.head]) sets.join(node, arc.head);
-    }
-  }
-  const std::vector<int>& patch_of = sets.representatives();
-  std::vector<int> pins_in(graph.size());
-  std::vector<std::pair<int, int>> fullest(graph.group_count());
-  for (Node node = 0; node < graph.size(); ++node) {
-    if (graph.is_pinned(node))
-      fullest[labels[node]] = std::max(fullest[labels[node]], {++pins_in[patch_of[node]], patch_of[node]});
-  }
-  for (Node node = 0; node < graph.size(); ++node) {
-    if (patch_of[node] != fullest[labels[node]].second) labels[node] = no_label;
-  }
-  return labels;
-}
-
-}  // namespace
 
 Groups groups_of(const std::map<BusNumber, int>& labels) {
   std::map<int, std::vector<BusNumber>> by_label;
@@ -61,32 +24,6 @@ void check_group_count(std::optional<int> count, std::size_t available, const ch
   if (count && static_cast<std::size_t>(*count) > available) {
     throw InputError(fmt::format("{} groups cannot be made of {} {}", *count, available, things));
   }
-}
-
-void make_splittable(const Grid& grid, Problem problem, WalledIn walled_in, Grouping& grouping) {
-  if (grouping.groups.size() < 2) return;
-  problem.groups = grouping.groups;
-  problem.losses = Losses::ignore;
-  const WeightedBuses buses = weigh_buses(grid, problem);
-  const BusGraph unreduced = build_graph(buses);
-  if (is_readily_split(unreduced.graph)) return;
-
-  Labels labels = main_patches(unreduced.graph);
-  if (walled_in == WalledIn::joins_its_neighbours) attach_nearest(unreduced.graph, labels);
-  std::map<BusNumber, int> kept;
-  std::vector<BusIndex> changed;
-  for (int group = 0; group < std::ssize(buses.groups); ++group) {
-    for (const BusIndex bus : buses.groups[group]) {
-      const Label label = labels[unreduced.node_of_bus[bus]];
-      if (label != group) changed.push_back(bus);
-      if (label != no_label) kept[grid.buses[bus].number] = label;
-    }
-  }
-  grouping.groups = groups_of(kept);
-  if (changed.empty()) return;
-  grouping.warnings.push_back(fmt::format(
-      "walled in by other groups, and so {}: {}",
-      walled_in == WalledIn::leaves_its_group ? "in none" : "put with their neighbours", name_buses(grid, changed)));
 }
 
 }  // namespace gridsplit

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "coherency/grouping.hpp"
+#include "coherency/splittable_groups.hpp"
 #include "grid/topology.hpp"
 #include "grid/validation.hpp"
 

@@ -1,150 +1,62 @@
 #include <fmt/format.h>
 
-#include <Eigen/Eigenvalues>
+#include <Eigen/LU>
 #include <algorithm>
 
 #include "coherency/grouping.hpp"
+#include "coherency/splittable_groups.hpp"
+#include "coherency/swing_modes.hpp"
 #include "dynamics/engine/fleet.hpp"
-#include "flow/network.hpp"
-#include "gridsplit/flow.hpp"
-#include "islanding/random.hpp"
 
 namespace gridsplit {
 namespace {
 
-using Eigen::MatrixXd;
+// The most groups that are chosen when no count is given. Each further one takes another mode to compute.
+constexpr int max_automatic_groups = 8;
+// An infinite bus counts as a machine of this stored energy, far above any real one, to keep the equations finite.
+constexpr double max_stored_energy_mws = 1e8;
 
-constexpr int most_natural_groups = 8;
-constexpr int subspace_iterations = 40;
-
-// The machines of one bus, as one mass on a spring to that bus.
-struct Mass {
-  int node = 0;
-  double inertia = 0;
-  double spring = 0;
-};
-
-// Small swings of classical machines: M x'' = -K x, where K is the network with its buses eliminated. K is dense, so it
-// is never formed; one sparse solve applies the inverse of K + shift M.
-class SwingModel {
- public:
-  SwingModel(const Network& network, const Flow& flow, std::vector<Mass> masses)
-      : network_(network), masses_(std::move(masses)), lu_(network.pattern) {
-    std::vector<double> matrix(network.admittance.size());
-    for (const Network::Link& link : network.links) {
-      const BusIndex from = network.buses[link.from];
-      const BusIndex to = network.buses[link.to];
-      const double at_flow = flow.converged ? flow.vm_pu[from] * flow.vm_pu[to] *
-                                                  std::cos((flow.va_deg[from] - flow.va_deg[to]) * degree_rad)
-                                            : 1;
-      const double spring = std::abs(link.admittance.from_to) * std::max(at_flow, 0.1);
-      for (const auto& [own, other] : {std::pair(link.from, link.to), std::pair(link.to, link.from)}) {
-        matrix[network.entry(own, own)] += spring;
-        matrix[network.entry(own, other)] -= spring;
-      }
-    }
-    for (const Mass& mass : masses_)
-      matrix[network.entry(mass.node, mass.node)] += mass.spring * shift * mass.inertia / anchored(mass);
-    if (!lu_.factor(matrix)) throw InputError("the grid's swing equations have no solution");
-  }
-
-  /// The squared frequencies of the slowest modes, rising, and the machines' movements in them as columns.
-  std::pair<std::vector<double>, MatrixXd> slowest_modes(int count) {
-    const Eigen::Index size = std::ssize(masses_);
-    Random random(1);
-    MatrixXd basis = MatrixXd::NullaryExpr(size, std::min<Eigen::Index>(size, 2 * count + 8),
-                                           [&] { return random.fraction() - 0.5; });
-    for (int iteration = 0; iteration < subspace_iterations; ++iteration) basis = orthonormal(inverse_times(basis));
-    const Eigen::SelfAdjointEigenSolver<MatrixXd> small(basis.transpose().lazyProduct(inverse_times(basis)));
-    std::vector<double> squares;
-    MatrixXd modes(size, count);
-    for (int mode = 0; mode < count; ++mode) {
-      const Eigen::Index place = basis.cols() - 1 - mode;
-      squares.push_back(1 / small.eigenvalues()[place] - shift);
-      for (Eigen::Index row = 0; row < size; ++row)
-        modes(row, mode) = basis.row(row).dot(small.eigenvectors().col(place)) / std::sqrt(masses_[row].inertia);
-    }
-    return {squares, modes};
-  }
-
- private:
-  static constexpr double shift = 1;  // (rad/s)^2: below any swing, and it keeps the common drift finite.
-
-  static double anchored(const Mass& mass) { return mass.spring + shift * mass.inertia; }
-
-  static MatrixXd orthonormal(MatrixXd basis) {
-    for (Eigen::Index column = 0; column < basis.cols(); ++column) {
-      for (Eigen::Index before = 0; before < column; ++before)
-        basis.col(column) -= basis.col(before).dot(basis.col(column)) * basis.col(before);
-      basis.col(column).normalize();
-    }
-    return basis;
-  }
-
-  // In coordinates scaled by the root of the inertia, where the operator is symmetric.
-  MatrixXd inverse_times(MatrixXd basis) {
-    for (Eigen::Index column = 0; column < basis.cols(); ++column) {
-      std::vector<double> angles(network_.size());
-      for (Eigen::Index row = 0; row < basis.rows(); ++row) {
-        const Mass& mass = masses_[row];
-        basis(row, column) *= std::sqrt(mass.inertia);
-        angles[mass.node] = mass.spring * basis(row, column) / anchored(mass);
-      }
-      lu_.solve(angles);
-      for (Eigen::Index row = 0; row < basis.rows(); ++row) {
-        const Mass& mass = masses_[row];
-        basis(row, column) =
-            std::sqrt(mass.inertia) * (basis(row, column) + mass.spring * angles[mass.node]) / anchored(mass);
-      }
-    }
-    return basis;
-  }
-
-  const Network& network_;
-  std::vector<Mass> masses_;
-  SparseLu<double> lu_;
-};
-
-std::vector<Mass> masses_in(const Grid& grid, const Network& network, const Fleet& fleet) {
+std::vector<BusMachine> machines_by_bus(const Grid& grid, const Network& network, const Fleet& fleet) {
   const double nominal_rad_per_s = 360 * degree_rad * (grid.frequency_hz > 0 ? grid.frequency_hz : 60);
-  std::map<int, Mass> by_node;
+  std::map<int, BusMachine> by_node;
   for (const Network::Source source : network.sources) {
     const auto generator = std::ranges::lower_bound(fleet.generators, source.unit, {}, &Generator::unit);
     if (generator == fleet.generators.end() || generator->unit != source.unit) continue;
-    Mass& mass = by_node[source.node];
-    mass.node = source.node;
-    mass.inertia += 2 * std::min(generator->stored_energy(), 1e8) / grid.base_mva / nominal_rad_per_s;
-    mass.spring += generator->base_mva / grid.base_mva / generator->impedance_pu.imag();
+    BusMachine& machine = by_node[source.node];
+    machine.node = source.node;
+    machine.inertia_pu_s2 +=
+        2 * std::min(generator->stored_energy(), max_stored_energy_mws) / grid.base_mva / nominal_rad_per_s;
+    machine.susceptance_pu += generator->base_mva / grid.base_mva / generator->impedance_pu.imag();
   }
-  std::vector<Mass> masses;
-  masses.reserve(by_node.size());
-  for (const auto& [node, mass] : by_node) masses.push_back(mass);
-  return masses;
+  std::vector<BusMachine> machines;
+  machines.reserve(by_node.size());
+  for (const auto& [node, machine] : by_node) machines.push_back(machine);
+  return machines;
 }
 
-// Chow's rule (1982): elimination with full pivoting picks one machine for each mode, and writes every machine's
-// movement as a mix of theirs. A machine goes with the one that it has most of.
-std::vector<int> nearest_references(MatrixXd modes) {
-  for (Eigen::Index done = 0; done < modes.cols(); ++done) {
-    Eigen::Index row = 0;
-    Eigen::Index column = 0;
-    modes.rightCols(modes.cols() - done).cwiseAbs().maxCoeff(&row, &column);
-    modes.col(done).swap(modes.col(done + column));
-    modes.col(done) /= double{modes(row, done)};
-    for (Eigen::Index other = 0; other < modes.cols(); ++other) {
-      if (other != done) modes.col(other) -= double{modes(row, other)} * modes.col(done);
-    }
+// Gives each machine its group by Chow's rule (1982). Elimination with full pivoting picks one reference machine for
+// each mode. Every machine's movement is a weighted sum of theirs, and it joins the reference with the largest weight.
+std::vector<int> group_by_reference_machines(std::span<const SwingMode> modes) {
+  const Eigen::Index mode_count = std::ssize(modes);
+  const Eigen::Index machine_count = std::ssize(modes.front().shape);
+  const Eigen::MatrixXd shapes = Eigen::MatrixXd::NullaryExpr(
+      mode_count, machine_count, [&](Eigen::Index mode, Eigen::Index machine) { return modes[mode].shape[machine]; });
+  const Eigen::FullPivLU<Eigen::MatrixXd> lu(shapes);
+  const Eigen::MatrixXd upper = lu.matrixLU().triangularView<Eigen::Upper>();  // The references come first.
+  std::vector<int> group_of_machine(machine_count);
+  for (Eigen::Index column = 0; column < machine_count; ++column) {
+    const Eigen::VectorXd weights = upper.leftCols(mode_count).triangularView<Eigen::Upper>().solve(upper.col(column));
+    weights.maxCoeff(&group_of_machine[lu.permutationQ().indices()[column]]);
   }
-  std::vector<int> references(modes.rows());
-  for (Eigen::Index row = 0; row < modes.rows(); ++row) modes.row(row).maxCoeff(&references[row]);
-  return references;
+  return group_of_machine;
 }
 
-// Where the next mode is faster by the largest factor.
-int count_at_widest_gap(const std::vector<double>& squares) {
+// The number of modes after which the next one is faster by the largest factor.
+int count_at_widest_gap(const std::vector<SwingMode>& modes) {
+  const auto gap_after = [&](int count) { return modes[count].frequency_squared / modes[count - 1].frequency_squared; };
   int best = 2;
-  for (int count = 3; count < std::ssize(squares); ++count) {
-    if (squares[count] / squares[count - 1] > squares[best] / squares[best - 1]) best = count;
+  for (int count = 3; count < std::ssize(modes); ++count) {
+    if (gap_after(count) > gap_after(best)) best = count;
   }
   return best;
 }
@@ -156,8 +68,8 @@ Grouping groups_by_slow_coherency(const Grid& grid, const Dynamics& dynamics, st
   const Fleet fleet = assemble_fleet(grid, dynamics, true);
   const Network& network =
       *std::ranges::max_element(networks, {}, [](const Network& one) { return one.sources.size(); });
-  const std::vector<Mass> masses = masses_in(grid, network, fleet);
-  check_group_count(count.value_or(2), masses.size(), "buses with machines");
+  const std::vector<BusMachine> machines = machines_by_bus(grid, network, fleet);
+  check_group_count(count.value_or(2), machines.size(), "buses with machines");
   Grouping grouping{.warnings = dynamics.assumptions};
   if (!fleet.current_sources.empty())
     grouping.warnings.push_back(
@@ -166,12 +78,19 @@ Grouping groups_by_slow_coherency(const Grid& grid, const Dynamics& dynamics, st
     grouping.warnings.emplace_back("the grid is in parts, and only that with the most units is grouped");
   }
 
-  const int mode_count = count.value_or(std::min(most_natural_groups + 1, static_cast<int>(masses.size())));
-  const auto [squares, modes] = SwingModel(network, power_flow(grid), masses).slowest_modes(mode_count);
-  const std::vector<int> references = nearest_references(modes.leftCols(count ? *count : count_at_widest_gap(squares)));
+  const int mode_count = count.value_or(std::min(max_automatic_groups + 1, static_cast<int>(machines.size())));
+  const std::optional<std::vector<SwingMode>> modes =
+      slowest_swing_modes(network, power_flow(grid), machines, mode_count);
+  if (!modes) {
+    grouping.reason =
+        "the slowest modes of the swing equations did not converge: check the machines' inertias and reactances";
+    return grouping;
+  }
+  const std::vector<int> group_of_machine =
+      group_by_reference_machines(std::span(*modes).first(count ? *count : count_at_widest_gap(*modes)));
   std::map<BusNumber, int> labels;
-  for (std::size_t place = 0; place < masses.size(); ++place)
-    labels[grid.buses[network.buses[masses[place].node]].number] = references[place];
+  for (std::size_t place = 0; place < machines.size(); ++place)
+    labels[grid.buses[network.buses[machines[place].node]].number] = group_of_machine[place];
   grouping.groups = groups_of(labels);
   make_splittable(grid, {}, WalledIn::joins_its_neighbours, grouping);
   return grouping;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "coherency/grouping.hpp"
+#include "coherency/splittable_groups.hpp"
 #include "defence/candidate_cuts.hpp"
 #include "defence/forecast.hpp"
 #include "dynamics/engine/fleet.hpp"
