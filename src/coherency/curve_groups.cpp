@@ -4,20 +4,33 @@
 #include <charconv>
 #include <cmath>
 
+#include "coherency/angle_movements.hpp"
 #include "coherency/dendrogram.hpp"
 #include "coherency/grouping.hpp"
-#include "coherency/movements.hpp"
 #include "grid/validation.hpp"
 
 namespace gridsplit {
 namespace {
 
 constexpr double out_of_step_deg = 180;
-constexpr double least_parting_deg = 1;
-constexpr double noise_widths = 8;  // The largest of many noisy differences is several times the usual one.
+// Machines that separate by less than this move together, even on curves without noise.
+constexpr double min_separation_deg = 1;
+// Separations up to this multiple of the noise mean nothing: the largest of many noisy differences is several times the
+// usual one.
+constexpr double noise_multiple = 8;
 
-// How far two machines ever move apart. A machine that goes silent is compared as long as it is heard.
-double parting_deg(const std::vector<double>& one, const std::vector<double>& other) {
+// Groups narrower than this share of the whole spread count as equally tight. Otherwise single machines, whose width is
+// zero, would always win.
+constexpr double min_width_share = 0.1;
+// Among machines that stay in step, a further group needs a clear case: the group to be divided spans over a third of
+// the whole spread, and dividing it narrows the groups by a clearly larger factor than the best count so far.
+constexpr double max_spread_to_width_ratio = 3;
+constexpr double min_narrowing_advantage = 1.3;
+// At most this many groups beyond those needed to stay in step, as each is another island to run.
+constexpr int max_extra_groups = 6;
+
+// How far two machines ever move apart. Times at which either curve has no value are skipped.
+double max_separation_deg(const std::vector<double>& one, const std::vector<double>& other) {
   double largest_deg = 0;
   for (std::size_t time = 0; time < one.size(); ++time)
     largest_deg = std::fmax(largest_deg, std::abs(one[time] - other[time]));
@@ -26,37 +39,37 @@ double parting_deg(const std::vector<double>& one, const std::vector<double>& ot
 
 BusNumber bus_of_curve(const std::string& name) {
   BusNumber bus = 0;
-  const auto [end, fault] = std::from_chars(name.data(), name.data() + name.size(), bus);
-  if (fault != std::errc() || (*end != ':' && *end != 0))
+  const auto [end, error] = std::from_chars(name.data(), name.data() + name.size(), bus);
+  if (error != std::errc() || (*end != ':' && *end != 0))
     throw InputError(fmt::format("the curve '{}' is not named by a bus number", name));
   return bus;
 }
 
 // A bus goes into one island, so its machines count as one, at the distance of the nearest.
-std::vector<std::vector<double>> bus_distances_deg(const Movements& movements, const std::vector<int>& place_of_curve,
-                                                   std::size_t buses) {
+std::vector<std::vector<double>> bus_distances_deg(const AngleMovements& movements,
+                                                   const std::vector<int>& place_of_curve, std::size_t buses) {
   std::vector<std::vector<double>> distances(buses, std::vector<double>(buses, unlimited));
   for (std::size_t one = 0; one < place_of_curve.size(); ++one) {
     for (std::size_t other = 0; other <= one; ++other) {
       double& distance = distances[place_of_curve[one]][place_of_curve[other]];
-      distance = std::min(distance, parting_deg(movements.deg[one], movements.deg[other]));
+      distance = std::min(distance, max_separation_deg(movements.deg[one], movements.deg[other]));
       distances[place_of_curve[other]][place_of_curve[one]] = distance;
     }
   }
   return distances;
 }
 
-// The count at which the groups become narrower by the largest factor, and no fewer than keep each group in step.
-int natural_count(const Dendrogram& tree, int most, double noise_deg) {
-  const double floor_deg = std::max(noise_deg, 0.1 * std::min(tree.width(1), 2 * out_of_step_deg));
+// Chooses the number of groups: the one at which they become narrower by the largest factor, but at least enough to
+// keep each group in step.
+int automatic_group_count(const Dendrogram& tree, int max_count, double noise_deg) {
+  const double floor_deg = std::max(noise_deg, min_width_share * std::min(tree.width(1), 2 * out_of_step_deg));
   int fewest = 2;
-  while (fewest < most && tree.width(fewest) > out_of_step_deg) ++fewest;
+  while (fewest < max_count && tree.width(fewest) > out_of_step_deg) ++fewest;
   int best = fewest;
   const auto narrowing = [&](int count) { return tree.width(count - 1) / std::max(tree.width(count), floor_deg); };
-  // Among machines that stay in step, a further group needs a clearer case than the one before.
-  for (int count = fewest + 1; count <= most && count <= fewest + 6; ++count) {
-    const bool is_parted = tree.width(count - 1) > tree.width(1) / 3;
-    if (is_parted && narrowing(count) > 1.3 * narrowing(best)) best = count;
+  for (int count = fewest + 1; count <= max_count && count <= fewest + max_extra_groups; ++count) {
+    const bool is_wide = tree.width(count - 1) > tree.width(1) / max_spread_to_width_ratio;
+    if (is_wide && narrowing(count) > min_narrowing_advantage * narrowing(best)) best = count;
   }
   return best;
 }
@@ -69,7 +82,7 @@ Grouping groups_from_curves(const Curves& angles_deg, std::optional<int> count) 
       !std::ranges::all_of(angles_deg.time_s, [](double time_s) { return std::isfinite(time_s); })) {
     throw InputError("the curves need one value for each time and name, and times that rise");
   }
-  const Movements movements = clean_movements(angles_deg);
+  const AngleMovements movements = angle_movements(angles_deg);
   Grouping grouping;
   std::vector<BusNumber> buses;
   std::vector<int> place_of_curve;
@@ -86,13 +99,14 @@ Grouping groups_from_curves(const Curves& angles_deg, std::optional<int> count) 
   check_group_count(count, buses.size(), "buses with curves");
 
   const Dendrogram tree(bus_distances_deg(movements, place_of_curve, buses.size()));
-  const double noise_deg = noise_widths * movements.noise_deg;
-  if (!count && tree.width(1) < std::max(least_parting_deg, noise_deg)) {
+  const double noise_deg = noise_multiple * movements.noise_deg;
+  if (!count && tree.width(1) < std::max(min_separation_deg, noise_deg)) {
     grouping.reason = fmt::format("the machines move together: no two part by more than {:.1f} degrees", tree.width(1));
     count = 1;
   }
   const std::vector<int> clusters = tree.clusters(
-      count ? *count : natural_count(tree, std::min<int>(max_groups, static_cast<int>(buses.size())), noise_deg));
+      count ? *count
+            : automatic_group_count(tree, std::min<int>(max_groups, static_cast<int>(buses.size())), noise_deg));
   std::map<BusNumber, int> labels;
   for (std::size_t place = 0; place < buses.size(); ++place) labels[buses[place]] = clusters[place];
   grouping.groups = groups_of(labels);

@@ -7,17 +7,18 @@
 
 namespace gridsplit {
 
-// Follows nearest neighbours until two choose each other (Murtagh, 1983).
+// The nearest-neighbour chain algorithm (Murtagh, 1983): it follows nearest neighbours until two clusters are each
+// other's nearest, and merges those.
 Dendrogram::Dendrogram(std::vector<std::vector<double>> distances) : size_(static_cast<int>(distances.size())) {
-  std::vector<int> open(size_);
-  std::iota(open.begin(), open.end(), 0);
+  std::vector<int> unmerged(size_);
+  std::iota(unmerged.begin(), unmerged.end(), 0);
   std::vector<int> chain;
-  while (open.size() > 1) {
-    if (chain.empty()) chain.push_back(open.front());
+  while (unmerged.size() > 1) {
+    if (chain.empty()) chain.push_back(unmerged.front());
     const int last = chain.back();
     const int previous = chain.size() > 1 ? chain[chain.size() - 2] : -1;
     int nearest = previous;
-    for (const int other : open) {
+    for (const int other : unmerged) {
       if (other != last && (nearest < 0 || distances[last][other] < distances[last][nearest])) nearest = other;
     }
     if (nearest != previous) {
@@ -26,8 +27,8 @@ Dendrogram::Dendrogram(std::vector<std::vector<double>> distances) : size_(stati
     }
     merges_.push_back({distances[last][nearest], last, nearest});
     chain.resize(chain.size() - 2);
-    std::erase(open, last);
-    for (const int other : open)
+    std::erase(unmerged, last);
+    for (const int other : unmerged)
       distances[nearest][other] = distances[other][nearest] =
           std::max(distances[nearest][other], distances[last][other]);
   }

@@ -8,7 +8,7 @@
 
 namespace gridsplit {
 
-/// The buses that share a label, each group in order, the largest group first.
+/// Makes a group of the buses that share a label. Buses are in ascending order, and the largest group comes first.
 Groups groups_of(const std::map<BusNumber, int>& labels);
 
 /// Throws InputError for a count below 2, or above what there is to group.

@@ -7,21 +7,26 @@
 #include "coherency/grouping.hpp"
 #include "grid/disjoint_sets.hpp"
 #include "grid/naming.hpp"
+#include "islanding/model/bus_graph.hpp"
 #include "islanding/model/pinning.hpp"
-#include "islanding/model/reduction.hpp"
 #include "islanding/start/first_split.hpp"
 
 namespace gridsplit {
 namespace {
 
+// Enough routing for groups that are easy to connect. Harder ones are changed rather than searched for long.
+constexpr std::int64_t routing_work_per_node = 200;
+
 bool is_readily_split(const Graph& graph) {
   Labels pins = graph.pins();
   Random random(1);
-  return !Pinner(graph).propagate(pins) && route_first_split(graph, random, std::int64_t{200} * graph.size());
+  return !PinPropagator(graph).propagate(pins) &&
+         route_first_split(graph, random, routing_work_per_node * graph.size());
 }
 
-// Every node goes to its nearest pin. That may leave a group in patches, of which it keeps the one with the most pins.
-Labels main_patches(const Graph& graph) {
+// Gives every node to the group of its nearest pin. If that leaves a group in several pieces, only the one with the
+// most pins keeps its label.
+Labels main_piece_of_each_group(const Graph& graph) {
   Labels labels = graph.pins();
   attach_nearest(graph, labels);
   DisjointSets sets(graph.size());
@@ -30,15 +35,15 @@ Labels main_patches(const Graph& graph) {
       if (labels[node] == labels[arc.head]) sets.join(node, arc.head);
     }
   }
-  const std::vector<int>& patch_of = sets.representatives();
-  std::vector<int> pins_in(graph.size());
-  std::vector<std::pair<int, int>> fullest(graph.group_count());
+  const std::vector<int>& piece_of = sets.representatives();
+  std::vector<int> pins_in_piece(graph.size());
+  std::vector<std::pair<int, int>> main_piece(graph.group_count());
   for (Node node = 0; node < graph.size(); ++node) {
     if (graph.is_pinned(node))
-      fullest[labels[node]] = std::max(fullest[labels[node]], {++pins_in[patch_of[node]], patch_of[node]});
+      main_piece[labels[node]] = std::max(main_piece[labels[node]], {++pins_in_piece[piece_of[node]], piece_of[node]});
   }
   for (Node node = 0; node < graph.size(); ++node) {
-    if (patch_of[node] != fullest[labels[node]].second) labels[node] = no_label;
+    if (piece_of[node] != main_piece[labels[node]].second) labels[node] = no_label;
   }
   return labels;
 }
@@ -53,7 +58,7 @@ void make_splittable(const Grid& grid, Problem problem, WalledIn walled_in, Grou
   const BusGraph unreduced = build_graph(buses);
   if (is_readily_split(unreduced.graph)) return;
 
-  Labels labels = main_patches(unreduced.graph);
+  Labels labels = main_piece_of_each_group(unreduced.graph);
   if (walled_in == WalledIn::joins_its_neighbours) attach_nearest(unreduced.graph, labels);
   std::map<BusNumber, int> kept;
   std::vector<BusIndex> changed;

@@ -16,29 +16,40 @@
 namespace gridsplit {
 namespace {
 
-constexpr int cuts_for_a_grouping = 4;
-constexpr int most_plans = 40;
+// Each plan costs a simulation, so these limits trade the chance of saving the grid against run time.
+constexpr int further_cuts_per_grouping = 4;
+constexpr int max_plans_tried = 40;
+// If islands lose step this soon after the split under this many cuts, the grouping is wrong, whatever the cut.
 constexpr double quick_loss_s = 0.5;
-constexpr double regulator_droop_pu = 0.02;  // Real regulators miss the set points that a power flow holds.
-constexpr double modest_shed_share = 0.2;
+constexpr int max_quick_losses = 2;
+// Room to leave inside the voltage band, as real regulators miss the set points that a power flow holds.
+constexpr double voltage_margin_pu = 0.02;
+// A plan that survives with less than this share of the load shed ends the search. After a costlier one, it goes on.
+constexpr double acceptable_shed_share = 0.2;
+// When all units share a reduction, each may go down by a little more than its even share, so that the island can still
+// balance.
+constexpr double reduction_share_factor = 1.1;
+constexpr double reduction_share_margin = 0.002;
 
 // What the control centre knows when it acts: the grid less what has tripped or been shed.
-struct Situation {
+struct GridAtDetection {
   Grid grid;
   Problem problem;
   double load_mw = 0;
 };
 
-Situation situation_at(const Grid& grid, const Problem& problem, const std::vector<Event>& events, double time_s) {
-  Situation situation{grid_at(grid, events, time_s), problem};
+GridAtDetection grid_at_detection(const Grid& grid, const Problem& problem, const std::vector<Event>& events,
+                                  double time_s) {
+  GridAtDetection known{grid_at(grid, events, time_s), problem};
   for (const Event& event : events) {
     if (event.kind == EventKind::trip_branch && event.time_s <= time_s)
-      situation.problem.outages.push_back(event.branch.value());
+      known.problem.outages.push_back(event.branch.value());
   }
-  for (const Bus& bus : grid.buses) situation.load_mw += exists(bus) ? std::max(bus.load_mw, 0.0) : 0;
-  return situation;
+  for (const Bus& bus : grid.buses) known.load_mw += exists(bus) ? std::max(bus.load_mw, 0.0) : 0;
+  return known;
 }
 
+// Tries groupings and cuts in turn, simulates each plan, and leaves the best in the result.
 class Defender {
  public:
   Defender(const Grid& grid, const Dynamics& dynamics, const std::vector<Event>& events, const DefenceOptions& options,
@@ -48,10 +59,10 @@ class Defender {
         events_(events),
         options_(options),
         result_(result),
-        situation_(situation_at(grid, options.problem, result.without.events, *result.detected_s)) {
+        known_(grid_at_detection(grid, options.problem, result.without.events, *result.detected_s)) {
     // An order beyond a governor's limits would not be followed.
     for (const Generator& generator : assemble_fleet(grid, dynamics, true).generators) {
-      Unit& unit = situation_.grid.units[generator.unit];
+      Unit& unit = known_.grid.units[generator.unit];
       unit.min_mw = std::max(unit.min_mw, generator.power_range_mw().low);
       unit.max_mw = std::min(unit.max_mw, generator.power_range_mw().high);
     }
@@ -59,6 +70,7 @@ class Defender {
 
   void run() {
     search();
+    // A trial stops when the islands lose step, so a plan that fails is run again to the end for its curves.
     if (result_.with && !result_.with->stable) result_.with = simulate_with(*result_.plan, false);
   }
 
@@ -69,73 +81,69 @@ class Defender {
       return model != nullptr && model->duty == Duty::governor;
     });
     for (Grouping grouping : likely_groupings(result_.without.angles_deg, *result_.detected_s, options_.delay_s)) {
-      // Without governors, islands that stay in step are all that groups can give; the frequency is left to chance.
+      // Without governors no grouping can control the frequency, so the first that keeps the islands in step is final.
       if (!has_governors && result_.with && result_.with->stable) return;
-      make_splittable(situation_.grid, situation_.problem, WalledIn::leaves_its_group, grouping);
+      make_splittable(known_.grid, known_.problem, WalledIn::leaves_its_group, grouping);
       if (grouping.groups.size() < 2 || std::ranges::count(tried_groups_, grouping.groups) > 0) continue;
       tried_groups_.push_back(grouping.groups);
       int quick_losses = 0;
       for (Plan& plan : secured_plans(grouping)) {
         const std::optional<double> lost_s = try_plan(std::move(plan));
         if (is_done()) return;
-        // A group that parts at once was wrong, whatever the cut.
-        if (lost_s && *lost_s < *result_.split_s + quick_loss_s && ++quick_losses == 2) break;
+        if (lost_s && *lost_s < *result_.split_s + quick_loss_s && ++quick_losses == max_quick_losses) break;
       }
     }
   }
 
   [[nodiscard]] bool is_done() const {
     const std::atomic<bool>* const interrupt = options_.simulation.interrupt;
-    return (result_.succeeds && result_.with->shed_mw < modest_shed_share * situation_.load_mw) ||
-           result_.plans_tried == most_plans || (interrupt != nullptr && interrupt->load());
+    return (result_.succeeds && result_.with->shed_mw < acceptable_shed_share * known_.load_mw) ||
+           result_.plans_tried == max_plans_tried || (interrupt != nullptr && interrupt->load());
   }
 
-  // Those that hold first, and of them those that shed least.
+  // The plans for one grouping, in the order to try them: those that keep all limits first, and then by least shedding.
   std::vector<Plan> secured_plans(const Grouping& grouping) {
-    situation_.problem.groups = grouping.groups;
-    CandidateCuts cuts(situation_.grid, situation_.problem, options_.search);
+    known_.problem.groups = grouping.groups;
+    CandidateCuts cuts(known_.grid, known_.problem, options_.search);
     if (result_.groups.empty()) result_.groups = grouping.groups;
-    if (!cuts.own().valid()) {
-      if (result_.reason.empty()) result_.reason = "no split was found: " + cuts.own().reason;
+    if (!cuts.base_plan().valid()) {
+      if (result_.reason.empty()) result_.reason = "no split was found: " + cuts.base_plan().reason;
       return {};
     }
-    std::vector<Plan> plans = {cuts.own()};
-    for (int tried = 0; tried < cuts_for_a_grouping; ++tried) {
-      if (std::optional<Plan> other = cuts.other(tried)) plans.push_back(std::move(*other));
+    std::vector<Plan> plans = {cuts.base_plan()};
+    for (int tried = 0; tried < further_cuts_per_grouping; ++tried) {
+      if (std::optional<Plan> further_plan = cuts.further_plan(tried)) plans.push_back(std::move(*further_plan));
     }
-    const Securing securing(situation_.grid, cuts.own().outages, options_.secure);
-    Securing cautious = securing;
-    cautious.leave_voltage_room(options_.simulation.bands.min_voltage_pu, options_.simulation.bands.max_voltage_pu,
-                                regulator_droop_pu);
+    const Securing securing(known_.grid, cuts.base_plan().outages, options_.secure);
+    Securing securing_with_margin = securing;
+    securing_with_margin.leave_voltage_room(options_.simulation.bands.min_voltage_pu,
+                                            options_.simulation.bands.max_voltage_pu, voltage_margin_pu);
     for (Plan& plan : plans) {
-      Plan with_room = plan;
-      cautious.secure(with_room);
-      if (with_room.secure->holds) {
-        plan = std::move(with_room);
+      Plan with_margin = plan;
+      securing_with_margin.secure(with_margin);
+      if (with_margin.secure->holds) {
+        plan = std::move(with_margin);
       } else {
         securing.secure(plan);
       }
       if (!plan.secure->holds) add_balancing_orders(plan);
       plan.warnings.insert(plan.warnings.end(), grouping.warnings.begin(), grouping.warnings.end());
     }
-    const auto merit = [](const Plan& plan) {
-      return std::pair(!plan.secure->holds, std::round(plan.secure->shed_mw));
-    };
-    for (auto next = plans.begin(); next != plans.end(); ++next) {  // Stable, and there are few.
-      std::rotate(std::ranges::upper_bound(plans.begin(), next, merit(*next), {}, merit), next, next + 1);
-    }
-    if (std::optional<Plan> even = with_spread_reductions(plans.front(), cautious))
-      plans.insert(plans.begin() + 1, std::move(*even));
+    std::ranges::stable_sort(
+        plans, {}, [](const Plan& plan) { return std::pair(!plan.secure->holds, std::round(plan.secure->shed_mw)); });
+    if (std::optional<Plan> spread = with_spread_reductions(plans.front(), securing_with_margin))
+      plans.insert(plans.begin() + 1, std::move(*spread));
     return plans;
   }
 
-  // The least movement may take an island's whole surplus from one unit, which widens the angles that already swing.
+  // The same cut with the reduction of output shared among all units. The smallest redispatch may take an island's
+  // whole surplus from one unit, which widens angles that are already swinging.
   static std::optional<Plan> with_spread_reductions(Plan plan, Securing securing) {
-    double share = 0;
+    double surplus_share = 0;
     for (const Island& island : plan.islands)
-      share = std::max(share, island.surplus_mw / std::max(island.generation_mw, 1.0));
+      surplus_share = std::max(surplus_share, island.surplus_mw / std::max(island.generation_mw, 1.0));
     const std::vector<std::string> warnings = plan.warnings;
-    securing.spread_reductions(1.1 * share + 0.002);
+    securing.spread_reductions(reduction_share_factor * surplus_share + reduction_share_margin);
     securing.secure(plan);
     plan.warnings = warnings;
     const bool trips_units = std::ranges::count(plan.secure->actions, EventKind::trip_unit, &Event::kind) > 0;
@@ -144,14 +152,14 @@ class Defender {
 
   // An island that cannot keep its limits still has a better chance in balance than with no orders at all.
   void add_balancing_orders(Plan& plan) const {
-    Grid lax = situation_.grid;
-    for (Branch& branch : lax.branches) branch.rating_mva = 0;
-    for (Unit& unit : lax.units) std::tie(unit.min_mvar, unit.max_mvar) = std::pair(-unlimited, unlimited);
-    for (Bus& bus : lax.buses)
+    Grid relaxed = known_.grid;
+    for (Branch& branch : relaxed.branches) branch.rating_mva = 0;
+    for (Unit& unit : relaxed.units) std::tie(unit.min_mvar, unit.max_mvar) = std::pair(-unlimited, unlimited);
+    for (Bus& bus : relaxed.buses)
       std::tie(bus.vm_min_pu, bus.vm_max_pu) =
           std::pair(options_.simulation.bands.min_voltage_pu, options_.simulation.bands.max_voltage_pu);
     Plan balanced = plan;
-    Securing(lax, plan.outages, options_.secure).secure(balanced);
+    Securing(relaxed, plan.outages, options_.secure).secure(balanced);
     plan.secure->actions = balanced.secure->actions;
     plan.secure->shed_mw = balanced.secure->shed_mw;
     plan.secure->moved_mw = balanced.secure->moved_mw;
@@ -169,7 +177,8 @@ class Defender {
     return simulate(grid_, dynamics_, events_, simulation);
   }
 
-  // Returns when the islands lost step, if they did.
+  // Simulates the plan, and keeps it if it is the best so far. Returns the time at which the islands lost step, if they
+  // did.
   std::optional<double> try_plan(Plan plan) {
     Simulation with = simulate_with(plan, true);
     ++result_.plans_tried;
@@ -182,7 +191,7 @@ class Defender {
     return lost_s;
   }
 
-  // Lower is better. Among failures the likeliest plan stands, as shedding more to fail less saves nothing.
+  // Lower is better. Shedding ranks only the plans that survive; among equal failures, the one tried first is kept.
   static std::tuple<bool, bool, double> rank(const Simulation& run) {
     return {!run.survives, !run.stable, run.survives ? run.shed_mw : 0};
   }
@@ -192,12 +201,12 @@ class Defender {
   const std::vector<Event>& events_;
   const DefenceOptions& options_;
   Defence& result_;
-  Situation situation_;
+  GridAtDetection known_;
   std::vector<Groups> tried_groups_;
 };
 
-void respond_to_loss(const Grid& grid, const Dynamics& dynamics, const std::vector<Event>& events,
-                     const DefenceOptions& options, Defence& result) {
+void respond_to_loss_of_synchronism(const Grid& grid, const Dynamics& dynamics, const std::vector<Event>& events,
+                                    const DefenceOptions& options, Defence& result) {
   result.detected_s = result.without.lost_synchronism_s;
   if (*result.detected_s + options.delay_s >= options.simulation.until_s) {
     result.reason = "the machines fall out of step too near the end of the run to show a split: simulate for longer";
@@ -225,7 +234,7 @@ Defence defend(const Grid& grid, const Dynamics& dynamics, const std::vector<Eve
   without_plan.plan = nullptr;
   Defence result{.without = simulate(grid, dynamics, events, without_plan)};
   if (result.without.lost_synchronism_s && !result.without.interrupted) {
-    respond_to_loss(grid, dynamics, events, options, result);
+    respond_to_loss_of_synchronism(grid, dynamics, events, options, result);
   } else {
     result.succeeds = result.without.stable && !result.without.interrupted;
     if (!result.succeeds) result.reason = result.without.reason;

@@ -7,13 +7,18 @@
 namespace gridsplit {
 namespace {
 
+// Plans whose shedding differs by less than this are equally good.
 constexpr double same_shedding_mw = 0.01;
+// Securing takes longer on a larger grid, so the number of further cuts is this divided by the number of buses.
 constexpr std::size_t buses_times_tries = 9000;
+// Even the largest grid gets this many, so that there is a choice.
+constexpr int min_tries = 2;
 
-// The best of the plans offered: the one that holds with the least shedding, or else saves the most load.
-class Shortlist {
+// Secures each plan offered and keeps the best: the one that keeps all limits with the least shedding or, if none keeps
+// them, the one that loses the least load.
+class BestSecuredPlan {
  public:
-  explicit Shortlist(const Securing& securing) : securing_(securing) {}
+  explicit BestSecuredPlan(const Securing& securing) : securing_(securing) {}
 
   void offer(Plan plan, bool wins_ties) {
     const std::optional<double> shed_mw = securing_.secure(plan, holds() ? score_.second : unlimited);
@@ -30,13 +35,13 @@ class Shortlist {
   }
 
   [[nodiscard]] bool holds() const { return best_ && !score_.first; }
-  [[nodiscard]] bool is_perfect() const { return holds() && score_.second < same_shedding_mw; }
+  [[nodiscard]] bool sheds_nothing() const { return holds() && score_.second < same_shedding_mw; }
   [[nodiscard]] Plan& best() { return *best_; }
 
  private:
   const Securing& securing_;
   std::optional<Plan> best_;
-  std::pair<bool, double> score_;
+  std::pair<bool, double> score_;  // Whether it breaks a limit, and the MW that it loses. Lower is better.
 };
 
 }  // namespace
@@ -44,20 +49,21 @@ class Shortlist {
 Plan solve_secure(const Grid& grid, const Problem& problem, const SolveOptions& search, const SecureOptions& options) {
   const Stopwatch stopwatch;
   CandidateCuts cuts(grid, problem, search);
-  const Securing securing(grid, cuts.own().outages, options);
-  if (!cuts.own().valid()) return cuts.own();
+  const Securing securing(grid, cuts.base_plan().outages, options);
+  if (!cuts.base_plan().valid()) return cuts.base_plan();
 
-  // The problem's own cut comes last: as a rule it sheds the most, which is soon seen once another has set the mark.
+  // The base plan comes last. As a rule it sheds the most, and securing stops early once it sheds more than the best so
+  // far.
   const int usual_tries =
-      std::clamp(static_cast<int>(buses_times_tries / grid.buses.size()), 2, CandidateCuts::most_tries);
+      std::clamp(static_cast<int>(buses_times_tries / grid.buses.size()), min_tries, CandidateCuts::max_tries);
   const auto is_interrupted = [&] { return search.interrupt != nullptr && search.interrupt->load(); };
-  Shortlist shortlist(securing);
-  for (int tried = 0; tried < (shortlist.holds() ? usual_tries : CandidateCuts::most_tries); ++tried) {
-    if (shortlist.is_perfect() || is_interrupted()) break;
-    if (std::optional<Plan> other = cuts.other(tried)) shortlist.offer(std::move(*other), false);
+  BestSecuredPlan candidates(securing);
+  for (int tried = 0; tried < (candidates.holds() ? usual_tries : CandidateCuts::max_tries); ++tried) {
+    if (candidates.sheds_nothing() || is_interrupted()) break;
+    if (std::optional<Plan> further_plan = cuts.further_plan(tried)) candidates.offer(std::move(*further_plan), false);
   }
-  shortlist.offer(cuts.own(), true);
-  Plan& best = shortlist.best();
+  candidates.offer(cuts.base_plan(), true);
+  Plan& best = candidates.best();
   best.secure->seconds = stopwatch.seconds() - best.search->seconds;
   best.search->interrupted = is_interrupted();
   return std::move(best);

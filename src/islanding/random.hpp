@@ -6,7 +6,8 @@
 
 namespace gridsplit {
 
-/// SplitMix64 (Steele, Lea and Flood, 2014). Unlike <random>'s distributions, it draws the same on every platform.
+/// Seeded random numbers, by SplitMix64 (Steele, Lea and Flood, 2014). Unlike <random>'s distributions, it draws the
+/// same on every platform.
 class Random {
  public:
   explicit Random(std::uint64_t seed) : state_(seed) {}

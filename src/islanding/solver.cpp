@@ -10,13 +10,14 @@
 namespace gridsplit {
 namespace {
 
-void check_figures(const std::vector<double>& figures_mw, std::size_t count, const char* elements) {
-  if (figures_mw.size() != count) {
-    throw InputError(fmt::format("the grid has {} {}, but {} figures were given", count, elements, figures_mw.size()));
+void check_injections(const std::vector<double>& injections_mw, std::size_t count, const char* elements) {
+  if (injections_mw.size() != count) {
+    throw InputError(
+        fmt::format("the grid has {} {}, but {} figures were given", count, elements, injections_mw.size()));
   }
   for (std::size_t place = 0; place < count; ++place) {
-    if (!plausible_injection(figures_mw[place])) {
-      throw InputError(fmt::format("the figure at index {} is {} MW", place, figures_mw[place]));
+    if (!plausible_injection(injections_mw[place])) {
+      throw InputError(fmt::format("the figure at index {} is {} MW", place, injections_mw[place]));
     }
   }
 }
@@ -30,17 +31,17 @@ Solver::Solver(Grid grid, Problem problem) : grid_(std::move(grid)), problem_(st
 }
 
 void Solver::set_loads(const std::vector<double>& loads_mw) {
-  check_figures(loads_mw, grid_.buses.size(), "buses");
+  check_injections(loads_mw, grid_.buses.size(), "buses");
   for (std::size_t place = 0; place < loads_mw.size(); ++place) {
     Bus& bus = grid_.buses[place];
-    // A load that is set to nothing keeps its Mvar, or its power factor would be lost for the next call.
+    // A load that is set to zero keeps its Mvar, or its power factor would be lost for the next call.
     if (bus.load_mw != 0 && loads_mw[place] != 0) bus.load_mvar *= loads_mw[place] / bus.load_mw;
     bus.load_mw = loads_mw[place];
   }
 }
 
 void Solver::set_outputs(const std::vector<double>& outputs_mw) {
-  check_figures(outputs_mw, grid_.units.size(), "units");
+  check_injections(outputs_mw, grid_.units.size(), "units");
   for (std::size_t place = 0; place < outputs_mw.size(); ++place) grid_.units[place].output_mw = outputs_mw[place];
 }
 

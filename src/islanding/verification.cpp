@@ -9,7 +9,7 @@
 #include "grid/naming.hpp"
 #include "grid/topology.hpp"
 #include "gridsplit/islanding.hpp"
-#include "islanding/bounds/bounds.hpp"
+#include "islanding/bounds/imbalance_bound.hpp"
 #include "islanding/bounds/infeasibility.hpp"
 #include "islanding/model/reduction.hpp"
 
@@ -17,50 +17,52 @@ namespace gridsplit {
 namespace {
 
 constexpr int no_group = -1;
+// Islands whose generation and load differ by less than this are at the same operating point, but for rounding.
+constexpr double same_operating_point_mw = 1e-5;
 
-std::vector<int> joined(std::vector<int> first, const std::vector<int>& second) {
+std::vector<int> concatenated(std::vector<int> first, const std::vector<int>& second) {
   first.insert(first.end(), second.begin(), second.end());
   return first;
 }
 
 // The grid's connected parts after the cut.
-class CutGrid {
+class GridAfterCut {
  public:
-  CutGrid(const Grid& grid, const WeightedBuses& buses, const std::vector<int>& cut)
+  GridAfterCut(const Grid& grid, const WeightedBuses& buses, const std::vector<int>& cut)
       : grid_(grid),
         buses_(buses),
         cut_(cut),
-        part_of_(connected_parts(grid, joined(cut, buses.outages))),
+        part_of_(connected_parts(grid, concatenated(cut, buses.outages))),
         group_of_part_(grid.buses.size(), no_group) {
     for (int group = 0; group < std::ssize(buses.groups); ++group) {
       group_of_part_[part_of_[buses.groups[group].front()]] = group;
     }
   }
 
-  /// Empty for a valid split.
-  [[nodiscard]] std::string fault() const {
-    for (const auto check : {&CutGrid::joined_groups, &CutGrid::split_group, &CutGrid::stranded_buses}) {
+  /// Why the cut is not a valid split, or empty if it is.
+  [[nodiscard]] std::string why_invalid() const {
+    for (const auto check : {&GridAfterCut::joined_groups, &GridAfterCut::split_group, &GridAfterCut::stranded_buses}) {
       if (std::string found = (this->*check)(); !found.empty()) return found;
     }
     return "";
   }
 
-  /// Only a warning: published cuts have such branches, and their islands stand all the same.
+  /// A branch that separates no islands draws only a warning, as published cuts have some and their islands are valid.
   void warn_of_needless_branches(std::vector<std::string>& warnings) const {
     for (const int index : cut_) {
       const Branch& branch = grid_.branches[index];
-      const bool in_play = buses_.in_play[branch.from_index];
-      if (in_play && part_of_[branch.from_index] != part_of_[branch.to_index]) continue;
+      const bool is_energised = buses_.reaches_group[branch.from_index];
+      if (is_energised && part_of_[branch.from_index] != part_of_[branch.to_index]) continue;
       warnings.push_back(fmt::format("branch {} need not be tripped: it lies {}", label_of(identify(grid_, index)),
-                                     in_play ? fmt::format("inside island {}", group_of(branch.from_index) + 1)
-                                             : "in a part that is cut off from every group"));
+                                     is_energised ? fmt::format("inside island {}", group_of(branch.from_index) + 1)
+                                                  : "in a part that is cut off from every group"));
     }
   }
 
   [[nodiscard]] std::vector<Island> islands() const {
     std::vector<Island> islands(buses_.groups.size());
     for (BusIndex bus = 0; bus < std::ssize(grid_.buses); ++bus) {
-      if (!buses_.in_play[bus] || grid_.buses[bus].is_star_point) continue;
+      if (!buses_.reaches_group[bus] || grid_.buses[bus].is_star_point) continue;
       Island& island = islands[group_of(bus)];
       island.buses.push_back(number(bus));
       island.generation_mw += buses_.generation_mw[bus];
@@ -98,7 +100,8 @@ class CutGrid {
   [[nodiscard]] std::string stranded_buses() const {
     std::vector<BusIndex> stranded;
     for (BusIndex bus = 0; bus < std::ssize(grid_.buses); ++bus) {
-      if (buses_.in_play[bus] && group_of(bus) == no_group && !grid_.buses[bus].is_star_point) stranded.push_back(bus);
+      if (buses_.reaches_group[bus] && group_of(bus) == no_group && !grid_.buses[bus].is_star_point)
+        stranded.push_back(bus);
     }
     return stranded.empty() ? "" : fmt::format("the cut leaves {} without any group", name_buses(grid_, stranded));
   }
@@ -146,8 +149,8 @@ Plan empty_plan(const Grid& grid, const Problem& problem, const WeightedBuses& b
 
 Plan verify_cut(const Grid& grid, const WeightedBuses& buses, Plan plan, const std::vector<int>& cut) {
   plan.tripped = identify(grid, cut);
-  const CutGrid cut_grid(grid, buses, cut);
-  plan.reason = cut_grid.fault();
+  const GridAfterCut cut_grid(grid, buses, cut);
+  plan.reason = cut_grid.why_invalid();
   if (plan.reason.empty()) plan.reason = broken_constraint(grid, plan.problem, buses, cut);
   plan.status = plan.reason.empty() ? Status::feasible : Status::invalid;
   if (!plan.valid()) return plan;
@@ -193,7 +196,8 @@ Plan plan_on(const Grid& grid, const Plan& plan) {
   std::ranges::transform(plan.tripped, std::back_inserter(cut), exact_name);
   Plan scored = evaluate(grid, plan.problem, cut);
   const auto is_same = [](const Island& one, const Island& other) {
-    return std::abs(one.generation_mw - other.generation_mw) + std::abs(one.load_mw - other.load_mw) < 1e-5;
+    return std::abs(one.generation_mw - other.generation_mw) + std::abs(one.load_mw - other.load_mw) <
+           same_operating_point_mw;
   };
   if (std::ranges::equal(scored.islands, plan.islands, is_same)) {  // Then what the search found still stands.
     scored.status = plan.status;

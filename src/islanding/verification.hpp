@@ -14,7 +14,7 @@ Plan empty_plan(const Grid& grid, const Problem& problem, const WeightedBuses& b
 /// it.
 Plan verify_cut(const Grid& grid, const WeightedBuses& buses, Plan plan, const std::vector<int>& cut);
 
-/// A lower bound for all splits, whatever the objective.
+/// A lower bound on the imbalance of every split, whatever the objective.
 double least_possible_imbalance_mw(const Grid& grid, const WeightedBuses& buses);
 
 /// A saved plan, scored afresh at the grid's operating point. Throws InputError for one without a valid cut, or made

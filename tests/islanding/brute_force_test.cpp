@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "islanding/model/reduction.hpp"
+#include "islanding/model/bus_graph.hpp"
 #include "islanding/start/backtracking.hpp"
 #include "support/test_grids.hpp"
 

@@ -2,18 +2,19 @@
 
 #include <cstdint>
 
-#include "islanding/search/incumbent.hpp"
+#include "islanding/search/best_splits.hpp"
 
 namespace gridsplit {
 
+/// How much a search has proved about the splits that it found.
 enum class Proof : std::uint8_t {
   none,
-  least_objective,  ///< No split has a lower objective than the incumbent's least.
-  complete,         ///< No split is left that the incumbent would keep.
+  least_objective,  ///< No split has a lower objective than the least one found.
+  complete,         ///< Nor does any wanted split trip fewer branches than those found.
 };
 
-/// Tries every split that the bounds cannot rule out and offers it, first for the objective alone, then for the
+/// Offers `best_splits` every split that the bounds cannot rule out, first for the objective alone, then for the
 /// branches too. Returns how far it got before the budget's stage ended.
-Proof branch_and_bound(const Graph& graph, Incumbent& incumbent, Budget& budget);
+Proof branch_and_bound(const Graph& graph, BestSplits& best_splits, Budget& budget);
 
 }  // namespace gridsplit

@@ -6,8 +6,8 @@
 
 namespace gridsplit {
 
-/// Names two buses of one group that no branches connect, or two of different groups that kept branches do. Empty where
-/// there are none.
+/// Says why the groups cannot be split at all: two buses of one group are not connected, or kept branches join two
+/// groups. Empty if neither is the case.
 std::string explain_conflict(const Grid& grid, const WeightedBuses& buses);
 
 /// For a problem that reduce() found impossible: which buses of which group cannot be connected, and what parts them.

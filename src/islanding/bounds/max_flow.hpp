@@ -9,29 +9,31 @@ class MaxFlow {
  public:
   static constexpr int source = 0;
   static constexpr int sink = 1;
+  static constexpr int first_inner_vertex = 2;
 
   /// Leaves only the source, the sink and `others` further vertices.
-  void reset(int others);
+  void reset(int inner_vertices);
   int add_vertex();
   void connect(int from, int to, double capacity, double capacity_back = 0);
 
+  /// Returns the value of the maximum flow.
   double solve();
-  /// After solve(): the smallest source side of a minimum cut.
+  /// After solve(): whether the vertex is on the smallest source side of a minimum cut.
   [[nodiscard]] bool is_on_source_side(int vertex) const { return level_[vertex] >= 0; }
 
  private:
-  struct Pipe {
+  struct ResidualArc {
     int to;
     int next;
-    double room;
+    double spare_capacity;
   };
 
   bool find_levels();
-  double fill_shortest_paths();
+  double push_blocking_flow();
 
-  std::vector<Pipe> pipes_;  // In pairs: a pipe's way back is at its index ^ 1.
-  std::vector<int> first_pipe_;
-  std::vector<int> next_pipe_;
+  std::vector<ResidualArc> arcs_;  // In pairs: an arc's reverse is at its index ^ 1.
+  std::vector<int> first_arc_;
+  std::vector<int> next_arc_;
   std::vector<int> level_;
   std::vector<int> pending_;
 };

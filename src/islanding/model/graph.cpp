@@ -21,8 +21,8 @@ Graph::Graph(int group_count, std::vector<double> weights_mw, Labels pins, const
   std::partial_sum(first_arc_.begin(), first_arc_.end(), first_arc_.begin());
   arcs_.resize(2 * edges.size());
   for (const Edge& edge : edges) {
-    arcs_[--first_arc_[edge.first]] = {edge.second, edge.branches, edge.toll_mw};
-    arcs_[--first_arc_[edge.second]] = {edge.first, edge.branches, edge.toll_mw};
+    arcs_[--first_arc_[edge.first]] = {edge.second, edge.branches, edge.cut_cost_mw};
+    arcs_[--first_arc_[edge.second]] = {edge.first, edge.branches, edge.cut_cost_mw};
   }
   merge_parallel_arcs();
 }
@@ -36,7 +36,7 @@ void Graph::merge_parallel_arcs() {
     for (const Arc arc : unmerged) {
       if (last_arc_to[arc.head] >= first_arc_[node]) {
         arcs_[last_arc_to[arc.head]].branches += arc.branches;
-        arcs_[last_arc_to[arc.head]].toll_mw += arc.toll_mw;
+        arcs_[last_arc_to[arc.head]].cut_cost_mw += arc.cut_cost_mw;
       } else if (arc.head != node) {
         last_arc_to[arc.head] = kept;
         arcs_[kept++] = arc;
@@ -57,7 +57,8 @@ Graph Graph::contracted(const std::vector<Node>& merged_into, Node size, const L
     merged_weights_mw[merged] += weights_mw_[node];
     if (pins[node] != no_label) merged_pins[merged] = pins[node];
     for (const Arc arc : arcs(node)) {
-      if (merged < merged_into[arc.head]) edges.push_back({merged, merged_into[arc.head], arc.branches, arc.toll_mw});
+      if (merged < merged_into[arc.head])
+        edges.push_back({merged, merged_into[arc.head], arc.branches, arc.cut_cost_mw});
     }
   }
   return {group_count_, std::move(merged_weights_mw), std::move(merged_pins), edges};

@@ -10,26 +10,29 @@ namespace gridsplit {
 using Node = std::int32_t;
 inline constexpr Node no_node = -1;
 
-/// A group, and the island that it gets.
+/// The number of a group, which is also that of its island.
 using Label = std::int16_t;
 inline constexpr Label no_label = -1;
-/// One for each node.
+/// A label for each node. As a split, it gives each node's island. As "pins", it gives the group to which a node is
+/// pinned, meaning that it must lie in that group's island, and no_label for a free node.
 using Labels = std::vector<Label>;
 
-/// How many nodes each group has among the pins.
+/// How many nodes are pinned to each group.
 std::vector<int> count_pins(const Labels& pins, int group_count);
 
+/// The parallel branches from a node to one neighbour.
 struct Arc {
-  Node head;
+  Node head;  ///< The neighbour.
   std::int32_t branches;
-  float toll_mw;  ///< What tripping them adds to the objective, besides the imbalance.
+  float cut_cost_mw;  ///< What tripping them adds to the objective, besides the imbalance.
 };
 
+/// The same as an Arc, with both ends named, for building a Graph.
 struct Edge {
   Node first;
   Node second;
   std::int32_t branches;
-  float toll_mw = 0;
+  float cut_cost_mw = 0;
 };
 
 /// The problem as the search sees it: weighted nodes, some pinned to a group, in compressed adjacency arrays.

@@ -7,7 +7,8 @@
 
 namespace gridsplit {
 
-/// Nodes in a flat list, with insertion, removal and clearing in constant time and without allocation.
+/// A set of nodes for the search's inner loops. Unlike the standard sets, it can be indexed for a random draw, has the
+/// same order on every platform, and inserts, erases and clears in constant time without allocating.
 class NodeSet {
  public:
   explicit NodeSet(Node capacity) : members_(capacity), place_(capacity) {}
@@ -24,7 +25,7 @@ class NodeSet {
     members_[size_++] = node;
   }
 
-  /// The last member takes its place.
+  /// Changes the order: the last member takes the erased one's place.
   void erase(Node node) {
     if (!contains(node)) return;
     const Node last = members_[--size_];

@@ -8,7 +8,7 @@
 
 namespace gridsplit {
 
-/// Two pinned nodes of one group with no path between them but through nodes pinned to others.
+/// Two pinned nodes of one group that are connected only through nodes pinned to other groups.
 struct Separation {
   Label group;
   Node first;
@@ -16,15 +16,16 @@ struct Separation {
 };
 
 /// Deduces which nodes lie in the same island in every valid split.
-class Pinner {
+class PinPropagator {
  public:
-  explicit Pinner(const Graph& graph) : graph_(graph), tree_(graph) {}
+  explicit PinPropagator(const Graph& graph) : graph_(graph), tree_(graph) {}
 
   /// Pins each node without which a group falls apart, and each that only one group can reach, until none is left.
-  /// A separation proves that no valid split has the given pins.
+  /// If it returns a separation, that proves that no valid split has the given pins.
   std::optional<Separation> propagate(Labels& pins);
 
-  /// The nodes of other groups that close in the one of the two that has the shorter wall, which becomes `first`.
+  /// The nodes of other groups that enclose one of the separation's two nodes. It takes the node with the shorter such
+  /// wall, and makes that node `separation.first`.
   std::vector<Node> wall(const Labels& pins, Separation& separation);
 
  private:

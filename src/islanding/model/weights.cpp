@@ -16,68 +16,71 @@
 namespace gridsplit {
 namespace {
 
+// Real grids lose a few per cent of their load, so a larger mismatch points to a faulty dispatch.
 constexpr double plausible_loss_share = 0.1;
 
-struct Part {
-  BusIndex group_bus = 0;
+// The totals of one connected part of the grid.
+struct PartTotals {
+  BusIndex group_bus = 0;  // Names the part in a warning.
   double surplus_mw = 0;
   double positive_load_mw = 0;
 };
 
-std::string loss_warning(const Grid& grid, const Part& part, bool is_only_part) {
+std::string loss_warning(const Grid& grid, const PartTotals& part, bool is_only_part) {
   const std::string where =
       is_only_part ? "" : fmt::format(" in the part with bus {}", grid.buses[part.group_bus].number);
   return fmt::format("generation is {:.1f} MW {} the load of {:.1f} MW{}: too far for losses, so check the dispatch",
                      std::abs(part.surplus_mw), part.surplus_mw > 0 ? "above" : "below", part.positive_load_mw, where);
 }
 
-void connect(const Grid& grid, const Problem& problem, WeightedBuses& buses) {
+void find_connectivity(const Grid& grid, const Problem& problem, WeightedBuses& buses) {
   buses.outages = find_branches(grid, problem.outages, OutOfService::skip);
   buses.kept = find_branches(grid, problem.kept, OutOfService::skip);
-  buses.ties.reserve(grid.branches.size());
+  buses.closed_branches.reserve(grid.branches.size());
   DisjointSets parts(grid.buses.size());
   for (int index = 0; index < std::ssize(grid.branches); ++index) {
     const Branch& branch = grid.branches[index];
     if (!exists(grid, branch) || std::ranges::binary_search(buses.outages, index)) continue;
     const bool is_kept = (problem.keeps_transformers && branch.kind == BranchKind::transformer) ||
                          std::ranges::binary_search(buses.kept, index);
-    buses.ties.push_back({branch.from_index, branch.to_index, index, is_kept});
+    buses.closed_branches.push_back({branch.from_index, branch.to_index, index, is_kept});
     parts.join(branch.from_index, branch.to_index);
   }
   buses.part_of = parts.representatives();
 }
 
-Grid grid_in_play(Grid grid, const WeightedBuses& buses) {
+// The grid without the outages and without the buses that no group reaches.
+Grid energised_grid(Grid grid, const WeightedBuses& buses) {
   for (const int index : buses.outages) grid.branches[index].in_service = false;
   for (std::size_t bus = 0; bus < grid.buses.size(); ++bus) {
-    if (!buses.in_play[bus]) grid.buses[bus].kind = BusKind::isolated;
+    if (!buses.reaches_group[bus]) grid.buses[bus].kind = BusKind::isolated;
   }
   return grid;
 }
 
 // The slack's solved output replaces the file's, and shunts count as losses, so that each part's weights sum to zero.
 void charge_flow_losses(const Grid& grid, WeightedBuses& buses) {
-  const Grid in_play = grid_in_play(grid, buses);
-  const Flow flow = power_flow(in_play);
+  const Grid energised = energised_grid(grid, buses);
+  const Flow flow = power_flow(energised);
   if (!flow.converged) {
     buses.failure = "the AC power flow that gives the losses did not converge: " + flow.reason;
     return;
   }
   for (std::size_t index = 0; index < grid.units.size(); ++index) {
     const Unit& unit = grid.units[index];
-    if (exists(in_play, unit)) buses.generation_mw[unit.bus_index] += flow.unit_mw[index] - unit.output_mw;
+    if (exists(energised, unit)) buses.generation_mw[unit.bus_index] += flow.unit_mw[index] - unit.output_mw;
   }
   for (std::size_t bus = 0; bus < grid.buses.size(); ++bus) {
     buses.losses_mw[bus] = grid.buses[bus].shunt_mw * flow.vm_pu[bus] * flow.vm_pu[bus];
   }
   buses.flow_mw.resize(grid.branches.size());
-  for (const Tie& tie : buses.ties) {
-    const BranchFlow& ends = flow.branches[tie.branch];
-    buses.flow_mw[tie.branch] = (std::abs(ends.from_mw) + std::abs(ends.to_mw)) / 2;
+  for (const ClosedBranch& closed : buses.closed_branches) {
+    const BranchFlow& ends = flow.branches[closed.branch];
+    buses.flow_mw[closed.branch] = (std::abs(ends.from_mw) + std::abs(ends.to_mw)) / 2;
     const double loss_mw = ends.from_mw + ends.to_mw;
-    const double to_share = grid.buses[tie.to].is_star_point ? 0 : 0.5;
-    buses.losses_mw[tie.from] += (1 - to_share) * loss_mw;
-    buses.losses_mw[tie.to] += to_share * loss_mw;
+    const double to_share = grid.buses[closed.to].is_star_point ? 0 : 0.5;
+    buses.losses_mw[closed.from] += (1 - to_share) * loss_mw;
+    buses.losses_mw[closed.to] += to_share * loss_mw;
   }
 }
 
@@ -89,10 +92,10 @@ WeightedBuses weigh_buses(const Grid& grid, const Problem& problem) {
   const std::size_t bus_count = grid.buses.size();
   WeightedBuses buses;
   buses.groups = resolve_groups(grid, problem.groups);
-  connect(grid, problem, buses);
+  find_connectivity(grid, problem, buses);
   buses.generation_mw = generation_by_bus_mw(grid);
 
-  std::vector<Part> parts;
+  std::vector<PartTotals> parts;
   std::vector<int> part_number(bus_count, -1);
   for (const std::vector<BusIndex>& group : buses.groups) {
     for (const BusIndex bus : group) {
@@ -103,12 +106,12 @@ WeightedBuses weigh_buses(const Grid& grid, const Problem& problem) {
     }
   }
 
-  buses.in_play.resize(bus_count);
+  buses.reaches_group.resize(bus_count);
   std::vector<BusIndex> left_out;
   for (std::size_t bus = 0; bus < bus_count; ++bus) {
     const int number = part_number[buses.part_of[bus]];
     if (number >= 0) {
-      buses.in_play[bus] = 1;
+      buses.reaches_group[bus] = 1;
       parts[number].surplus_mw += buses.generation_mw[bus] - grid.buses[bus].load_mw;
       parts[number].positive_load_mw += std::max(grid.buses[bus].load_mw, 0.0);
     } else if (exists(grid.buses[bus]) && !grid.buses[bus].is_star_point) {
@@ -120,12 +123,12 @@ WeightedBuses weigh_buses(const Grid& grid, const Problem& problem) {
     buses.warnings.push_back("cut off from every group, and left out of the islands: " + name_buses(grid, left_out));
   }
 
-  const bool spreads = problem.losses == Losses::spread;
+  const bool spreads_losses = problem.losses == Losses::spread;
   std::vector<double> loss_share;
-  for (const Part& part : parts) {
-    const bool is_charged = spreads && part.positive_load_mw > 0;
+  for (const PartTotals& part : parts) {
+    const bool is_charged = spreads_losses && part.positive_load_mw > 0;
     loss_share.push_back(is_charged ? part.surplus_mw / part.positive_load_mw : 0);
-    if (spreads && std::abs(part.surplus_mw) > plausible_loss_share * part.positive_load_mw) {
+    if (spreads_losses && std::abs(part.surplus_mw) > plausible_loss_share * part.positive_load_mw) {
       buses.warnings.push_back(loss_warning(grid, part, parts.size() == 1));
     }
   }
@@ -135,7 +138,7 @@ WeightedBuses weigh_buses(const Grid& grid, const Problem& problem) {
   buses.weight_mw.resize(bus_count);
   for (std::size_t bus = 0; bus < bus_count; ++bus) {
     buses.positive_generation_mw += std::max(buses.generation_mw[bus], 0.0);
-    if (!buses.in_play[bus]) continue;
+    if (!buses.reaches_group[bus]) continue;
     const double load_mw = grid.buses[bus].load_mw;
     buses.losses_mw[bus] += loss_share[part_number[buses.part_of[bus]]] * std::max(load_mw, 0.0);
     buses.weight_mw[bus] = buses.generation_mw[bus] - load_mw - buses.losses_mw[bus];
@@ -146,8 +149,8 @@ WeightedBuses weigh_buses(const Grid& grid, const Problem& problem) {
 void measure_flows(const Grid& grid, WeightedBuses& buses) {
   if (!buses.flow_mw.empty() || !buses.failure.empty()) return;
   buses.flow_mw.resize(grid.branches.size());
-  for (const Network& network : split_into_networks(grid_in_play(grid, buses))) {
-    Part part;
+  for (const Network& network : split_into_networks(energised_grid(grid, buses))) {
+    PartTotals part;
     for (const BusIndex bus : network.buses) {
       part.surplus_mw += buses.generation_mw[bus] - grid.buses[bus].load_mw;
       part.positive_load_mw += std::max(grid.buses[bus].load_mw, 0.0);

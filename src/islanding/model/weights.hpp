@@ -7,38 +7,41 @@
 
 namespace gridsplit {
 
-struct Tie {
+/// A branch that is in service before the split.
+struct ClosedBranch {
   BusIndex from;
   BusIndex to;
-  int branch;
-  bool is_kept;
+  int branch;    ///< Its index in the grid.
+  bool is_kept;  ///< It must not be tripped.
 };
 
-/// A checked problem in terms of bus indices. All that the search and the verification share.
+/// A checked problem in terms of bus indices, with each bus's weight: its net injection in MW. This is all that the
+/// search and the verification share.
 struct WeightedBuses {
   std::vector<std::vector<BusIndex>> groups;
-  std::vector<int> outages;       ///< Indices of branches, ascending.
-  std::vector<int> kept;          ///< The same, of those that are named.
-  std::vector<Tie> ties;          ///< The branches that exist, less the outages.
-  std::vector<BusIndex> part_of;  ///< As from connected_parts().
-  std::vector<char> in_play;      ///< Connected to some group.
+  std::vector<int> outages;                   ///< Indices of branches, ascending.
+  std::vector<int> kept;                      ///< Indices of the branches that the problem names as kept, ascending.
+  std::vector<ClosedBranch> closed_branches;  ///< Those in service, less the outages.
+  std::vector<BusIndex> part_of;              ///< Each bus's connected part, as from connected_parts().
+  std::vector<char> reaches_group;            ///< By bus: it is connected to some group, and so gets an island.
   std::vector<double> generation_mw;
   std::vector<double> losses_mw;
   std::vector<double> weight_mw;  ///< Generation less load and losses.
-  std::vector<double> flow_mw;    ///< By branch, its size before the split. Empty unless measure_flows() was called.
+  std::vector<double> flow_mw;    ///< By branch, the absolute flow before the split. See measure_flows().
   std::string failure;            ///< Why a power flow that the problem needs has no solution.
   double positive_generation_mw = 0;
   std::vector<BusNumber> left_out_buses;
   std::vector<std::string> warnings;
 };
 
-/// Throws InputError for a faulty grid or group.
+/// Checks the problem and finds each bus's weight. Throws InputError for a faulty grid or group.
 WeightedBuses weigh_buses(const Grid& grid, const Problem& problem);
 
-/// Fills in the flows that disruption counts, or the failure. Throws InputError for a grid without electrical data.
+/// Fills in `flow_mw`, which the disruption sums up, or else `failure`. Throws InputError for a grid without electrical
+/// data.
 void measure_flows(const Grid& grid, WeightedBuses& buses);
 
-/// Of imbalance, disruption and branches in the problem's objective.
+/// The weights of imbalance, disruption and tripped branches in the problem's objective.
 Weights objective_weights(const Problem& problem);
 
 }  // namespace gridsplit

@@ -11,9 +11,9 @@
 
 namespace gridsplit {
 
-/// Where a search ends. Work counts nodes visited: unlike time it repeats exactly, and unlike iterations it costs about
-/// the same on every grid.
-struct Limits {
+/// The limits at which a search ends. Work counts nodes visited: unlike time it repeats exactly, and unlike iterations
+/// it costs about the same on every grid.
+struct BudgetLimits {
   static constexpr std::int64_t none = std::numeric_limits<std::int64_t>::max() / 2;
 
   std::int64_t iterations = none;
@@ -22,12 +22,14 @@ struct Limits {
   std::array<const std::atomic<bool>*, 2> stop_signals{};  ///< Each may be null.
 };
 
-/// One search's spending, in stages.
+/// Counts one search's iterations, work and time against its limits. A search may divide its budget into stages.
 class Budget {
  public:
-  Budget(const Stopwatch& stopwatch, const Limits& limits) : stopwatch_(stopwatch), limits_(limits) { begin_stage(1); }
+  Budget(const Stopwatch& stopwatch, const BudgetLimits& limits) : stopwatch_(stopwatch), limits_(limits) {
+    begin_stage(1);
+  }
 
-  /// From here, spent() and share_spent() speak of this share of what is left.
+  /// Starts a stage that may use this share of what is left. spent() and share_spent() refer to the current stage.
   void begin_stage(double share) {
     const auto part = [share](std::int64_t from, std::int64_t to) {
       return share == 1 ? to : from + static_cast<std::int64_t>(share * static_cast<double>(to - from));
@@ -35,13 +37,13 @@ class Budget {
     start_ = {iterations_, work_, seconds()};
     end_ = {part(iterations_, limits_.iterations), part(work_, limits_.work),
             start_.seconds + share * (limits_.seconds - start_.seconds)};
-    look_at_clock();
+    check_clock();
   }
 
   void count_iteration() { ++iterations_; }
   void count_work(std::int64_t work) {
     work_ += work;
-    if (work_ >= next_look_) look_at_clock();
+    if (work_ >= next_clock_check_) check_clock();
   }
 
   [[nodiscard]] bool spent() const { return iterations_ >= end_.iterations || work_ >= end_.work || time_share_ >= 1; }
@@ -62,18 +64,20 @@ class Budget {
     return std::max(work, 1.0);
   }
 
-  /// The caller chose how long to search, so only a proof may end it sooner.
-  [[nodiscard]] bool is_prescribed() const { return limits_.work == Limits::none; }
+  /// Whether the user chose how long to search, in which case only a proof may end it sooner.
+  [[nodiscard]] bool is_set_by_user() const { return limits_.work == BudgetLimits::none; }
   [[nodiscard]] std::int64_t iterations() const { return iterations_; }
   [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }
 
  private:
-  static constexpr std::int64_t work_between_looks = 1000;
+  // Reading the clock is slow, but reading it seldom overruns the time limit.
+  static constexpr std::int64_t work_between_clock_checks = 1000;
+  // Rough rates of exchange between the limits. They only size the stages, and end no search.
   static constexpr double usual_work_per_iteration = 40;
   static constexpr double usual_work_per_second = 3e7;
 
-  void look_at_clock() {
-    next_look_ = work_ + work_between_looks;
+  void check_clock() {
+    next_clock_check_ = work_ + work_between_clock_checks;
     const double span_s = end_.seconds - start_.seconds;
     time_share_ = span_s > 0 ? (seconds() - start_.seconds) / span_s : 1;
     for (const std::atomic<bool>* stop : limits_.stop_signals) {
@@ -82,13 +86,13 @@ class Budget {
   }
 
   Stopwatch stopwatch_;
-  Limits limits_;
-  Limits start_;
-  Limits end_;
+  BudgetLimits limits_;
+  BudgetLimits start_;
+  BudgetLimits end_;
   double time_share_ = 0;
   std::int64_t iterations_ = 0;
   std::int64_t work_ = 0;
-  std::int64_t next_look_ = 0;
+  std::int64_t next_clock_check_ = 0;
 };
 
 }  // namespace gridsplit

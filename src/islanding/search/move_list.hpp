@@ -8,23 +8,24 @@
 
 namespace gridsplit {
 
+/// A move of one node to an island next to it.
 struct BoundaryMove {
   double weight_mw;
-  double fee_mw;  ///< The part of its cost that does not depend on the islands' sums.
+  double fixed_cost_mw;  ///< The part of its cost that does not depend on the islands' surpluses.
   Node node;
-  std::int32_t arc;  ///< One that leads to the new island: the move's identity.
+  std::int32_t arc;  ///< An arc from the node to the new island. It identifies the move.
   Label from;
   Label to;
 };
 
-/// The moves open to a walk, in one flat array: ranking them reads neither the graph nor the labels.
+/// The candidate moves of a tabu search. They lie in one flat array, so ranking them reads neither graph nor labels.
 class MoveList {
  public:
   explicit MoveList(const Partition& partition)
       : partition_(partition),
         graph_(partition.graph()),
         place_of_arc_(graph_.arc_count(), absent),
-        price_to_mw_(graph_.group_count()) {
+        cost_to_island_mw_(graph_.group_count()) {
     moves_.reserve(graph_.arc_count());
   }
 
@@ -36,20 +37,20 @@ class MoveList {
   }
 
   /// Lists the node's moves, one to each island next to it. It must have none listed.
-  void add(Node node, double branch_price_mw, double surcharge_mw) {
-    if (partition_.foreign_branches(node) == 0) return;
-    const double branch_mw = std::max(branch_price_mw, 1e-30);
+  void add(Node node, double branch_price_mw, double frequency_penalty_mw) {
+    if (partition_.external_branches(node) == 0) return;
+    const double branch_mw = std::max(branch_price_mw, min_branch_price_mw);
     for (const Arc arc : graph_.arcs(node))
-      price_to_mw_[partition_.label(arc.head)] += branch_mw * arc.branches + arc.toll_mw;
+      cost_to_island_mw_[partition_.label(arc.head)] += branch_mw * arc.branches + arc.cut_cost_mw;
     const Label from = partition_.label(node);
-    const double own_mw = std::exchange(price_to_mw_[from], 0);
+    const double added_mw = std::exchange(cost_to_island_mw_[from], 0);
     std::int32_t index = graph_.first_arc(node);
     for (const Arc arc : graph_.arcs(node)) {
       const Label to = partition_.label(arc.head);
-      if (const double saved_mw = std::exchange(price_to_mw_[to], 0); saved_mw > 0) {
+      if (const double saved_mw = std::exchange(cost_to_island_mw_[to], 0); saved_mw > 0) {
         place_of_arc_[index] = static_cast<int>(moves_.size());
-        const double fee_mw = own_mw - saved_mw + surcharge_mw;
-        moves_.push_back({graph_.weight_mw(node), fee_mw, node, index, from, to});
+        const double fixed_cost_mw = added_mw - saved_mw + frequency_penalty_mw;
+        moves_.push_back({graph_.weight_mw(node), fixed_cost_mw, node, index, from, to});
       }
       ++index;
     }
@@ -68,12 +69,14 @@ class MoveList {
 
  private:
   static constexpr int absent = -1;
+  // Too small to change a cost, but it makes the sum positive for every island that the node touches.
+  static constexpr double min_branch_price_mw = 1e-30;
 
   const Partition& partition_;
   const Graph& graph_;
   std::vector<BoundaryMove> moves_;
   std::vector<int> place_of_arc_;
-  std::vector<double> price_to_mw_;  // Of the node's arcs to each island; 0 where it has none.
+  std::vector<double> cost_to_island_mw_;  // By island: the cost of cutting the node's arcs to it, or 0.
 };
 
 }  // namespace gridsplit

@@ -9,7 +9,8 @@
 
 namespace gridsplit {
 
-/// Each node's island, with the sums and the boundary kept up to date move by move. It does not guard connectivity.
+/// Each node's island, with the islands' surpluses, the cut and the boundary kept up to date move by move. It does not
+/// check that the islands stay connected.
 class Partition {
  public:
   Partition(const Graph& graph, const Labels& labels);
@@ -24,7 +25,7 @@ class Partition {
   /// The free nodes next to another island.
   [[nodiscard]] const NodeSet& boundary() const { return boundary_; }
   /// The branches from the node to other islands.
-  [[nodiscard]] int foreign_branches(Node node) const { return foreign_branches_[node]; }
+  [[nodiscard]] int external_branches(Node node) const { return external_branches_[node]; }
 
   [[nodiscard]] double imbalance_mw() const {
     double sum_mw = 0;
@@ -32,32 +33,32 @@ class Partition {
     return sum_mw;
   }
 
-  [[nodiscard]] bool has_tolls() const { return toll_mw_ != 0; }
-  [[nodiscard]] double objective_mw() const { return imbalance_mw() + toll_mw_; }
+  [[nodiscard]] bool has_cut_cost() const { return cut_cost_mw_ != 0; }
+  [[nodiscard]] double objective_mw() const { return imbalance_mw() + cut_cost_mw_; }
 
   void move(Node node, Label to) {
     const Label from = labels_[node];
     labels_[node] = to;
     surplus_mw_[from] -= graph_.weight_mw(node);
     surplus_mw_[to] += graph_.weight_mw(node);
-    int more_cut = 0;
+    int cut_change = 0;
     for (const Arc arc : graph_.arcs(node)) {
       const Label neighbour = labels_[arc.head];
       if (neighbour != from && neighbour != to) continue;
       const int change = neighbour == from ? arc.branches : -arc.branches;
-      add_foreign_branches(arc.head, change);
-      more_cut += change;
-      toll_mw_ += neighbour == from ? arc.toll_mw : -arc.toll_mw;
+      add_external_branches(arc.head, change);
+      cut_change += change;
+      cut_cost_mw_ += neighbour == from ? arc.cut_cost_mw : -arc.cut_cost_mw;
     }
-    add_foreign_branches(node, more_cut);
-    cut_branches_ += more_cut;
+    add_external_branches(node, cut_change);
+    cut_branches_ += cut_change;
   }
 
  private:
-  void add_foreign_branches(Node node, int change) {
-    foreign_branches_[node] += change;
+  void add_external_branches(Node node, int change) {
+    external_branches_[node] += change;
     if (graph_.is_pinned(node)) return;
-    if (foreign_branches_[node] == 0) {
+    if (external_branches_[node] == 0) {
       boundary_.erase(node);
     } else {
       boundary_.insert(node);
@@ -68,10 +69,10 @@ class Partition {
   Labels labels_;
   std::vector<double> surplus_mw_;
   std::vector<int> pin_count_;
-  std::vector<int> foreign_branches_;
+  std::vector<int> external_branches_;
   NodeSet boundary_;
   int cut_branches_ = 0;
-  double toll_mw_ = 0;
+  double cut_cost_mw_ = 0;
 };
 
 }  // namespace gridsplit

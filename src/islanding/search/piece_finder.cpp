@@ -3,11 +3,17 @@
 #include <algorithm>
 
 namespace gridsplit {
+namespace {
+
+// The budget counts node visits, and a node of a power grid has about three arcs.
+constexpr int arcs_per_work = 3;
+
+}  // namespace
 
 PieceFinder::PieceFinder(const Partition& partition, Budget& budget)
     : partition_(partition), graph_(partition.graph()), budget_(budget), marks_(graph_.size()) {
   seeds_.reserve(graph_.size());
-  rest_.queue.resize(graph_.size() + 1);
+  connected_.queue.resize(graph_.size() + 1);
   probe_.queue.resize(graph_.size() + 1);
 }
 
@@ -26,7 +32,8 @@ inline void PieceFinder::begin(Search& search, Node seed) {
   search.stamp = marks_[seed] = ++last_stamp_;
 }
 
-// Returns whether it touched the other search. Written without branches, which the processor could not predict here.
+// Visits one more node, and returns whether it touched the other search. The loop has no `if`, as the processor could
+// not predict its outcome.
 inline bool PieceFinder::expand(Search& search, Stamp other) {
   const Label* const labels = partition_.labels().data();
   const Stamp first = first_stamp_;
@@ -45,50 +52,53 @@ inline bool PieceFinder::expand(Search& search, Stamp other) {
   return touches != 0;
 }
 
-// The turns are weighed in arcs. A merged node may have hundreds, and while it waits the other side mostly reaches it.
+// The search that has scanned fewer arcs goes next. A merged node may have hundreds of arcs, and the other search
+// mostly reaches it before they have to be scanned.
 bool PieceFinder::searches_meet() {
   const auto next_arcs = [&](const Search& search) { return std::ssize(graph_.arcs(search.queue[search.expanded])); };
-  const bool rest_is_open = !rest_.is_dry();
-  std::int64_t rest_arcs = 0;
+  const bool connected_can_grow = !connected_.is_exhausted();
+  std::int64_t connected_arcs = 0;
   std::int64_t probe_arcs = 0;
   bool met = false;
-  while (!met && !probe_.is_dry() && !(rest_is_open && rest_.is_dry())) {
-    const bool is_rests_turn = rest_is_open && rest_arcs + next_arcs(rest_) < probe_arcs + next_arcs(probe_);
-    Search& search = is_rests_turn ? rest_ : probe_;
-    (is_rests_turn ? rest_arcs : probe_arcs) += next_arcs(search);
-    met = expand(search, is_rests_turn ? probe_.stamp : rest_.stamp);
+  while (!met && !probe_.is_exhausted() && !(connected_can_grow && connected_.is_exhausted())) {
+    const bool is_connected_next =
+        connected_can_grow && connected_arcs + next_arcs(connected_) < probe_arcs + next_arcs(probe_);
+    Search& search = is_connected_next ? connected_ : probe_;
+    (is_connected_next ? connected_arcs : probe_arcs) += next_arcs(search);
+    met = expand(search, is_connected_next ? probe_.stamp : connected_.stamp);
   }
-  budget_.count_work(1 + (rest_arcs + probe_arcs) / 3);
+  budget_.count_work(1 + (connected_arcs + probe_arcs) / arcs_per_work);
   return met;
 }
 
-void PieceFinder::absorb_probe() {
+void PieceFinder::merge_probe_into_connected() {
   for (int place = 0; place < probe_.size; ++place) {
     const Node node = probe_.queue[place];
-    marks_[node] = rest_.stamp;
-    rest_.queue[rest_.size++] = node;
-    if (place < probe_.expanded) std::swap(rest_.queue[rest_.expanded++], rest_.queue[rest_.size - 1]);
+    marks_[node] = connected_.stamp;
+    connected_.queue[connected_.size++] = node;
+    if (place < probe_.expanded)
+      std::swap(connected_.queue[connected_.expanded++], connected_.queue[connected_.size - 1]);
   }
 }
 
 PieceFinder::Found PieceFinder::next() {
-  if (seeds_done_ == 0 && !seeds_.empty()) begin(rest_, seeds_[seeds_done_++]);
+  if (seeds_done_ == 0 && !seeds_.empty()) begin(connected_, seeds_[seeds_done_++]);
   while (seeds_done_ < seeds_.size()) {
     const Node seed = seeds_[seeds_done_++];
     if (marks_[seed] >= first_stamp_) continue;
     begin(probe_, seed);
     if (searches_meet()) {
-      if (seeds_done_ < seeds_.size()) absorb_probe();
+      if (seeds_done_ < seeds_.size()) merge_probe_into_connected();
       continue;
     }
-    if (!probe_.is_dry()) std::swap(rest_, probe_);
+    if (!probe_.is_exhausted()) std::swap(connected_, probe_);
     const auto pins = std::ranges::count_if(piece(), [&](Node node) { return graph_.is_pinned(node); });
-    if (pins < partition_.pin_count(island_)) return pins == 0 ? Found::loose_piece : Found::pinned_piece;
+    if (pins < partition_.pin_count(island_)) return pins == 0 ? Found::unpinned_piece : Found::pinned_piece;
     // This piece holds the whole group, so it is the other side, however large, that is cut off.
-    std::swap(rest_, probe_);
-    while (!probe_.is_dry()) expand(probe_, rest_.stamp);
+    std::swap(connected_, probe_);
+    while (!probe_.is_exhausted()) expand(probe_, connected_.stamp);
     budget_.count_work(probe_.size);
-    return Found::loose_piece;
+    return Found::unpinned_piece;
   }
   return Found::nothing;
 }

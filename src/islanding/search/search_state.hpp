@@ -6,8 +6,8 @@
 
 #include "islanding/model/node_set.hpp"
 #include "islanding/random.hpp"
+#include "islanding/search/best_splits.hpp"
 #include "islanding/search/budget.hpp"
-#include "islanding/search/incumbent.hpp"
 #include "islanding/search/partition.hpp"
 #include "islanding/search/piece_finder.hpp"
 
@@ -21,7 +21,8 @@ class SearchState {
     Label from;
   };
 
-  SearchState(const Graph& problem, const Labels& first_split, const Goal& goal, Budget& limits, Random& dice);
+  SearchState(const Graph& problem, const Labels& first_split, const SearchGoal& goal, Budget& search_budget,
+              Random& search_random);
 
   void move(Node node, Label to) {
     moves_.push_back({node, partition_.label(node)});
@@ -37,10 +38,10 @@ class SearchState {
     }
   }
 
-  /// Makes the moves final, and frees the held nodes.
+  /// Makes the moves final, and unlocks the nodes.
   void commit() {
     moves_.clear();
-    held.clear();
+    locked.clear();
   }
 
   /// Jumps to another valid split.
@@ -51,40 +52,44 @@ class SearchState {
     commit();
   }
 
-  /// Call it whenever the moves have left a valid split.
-  void report_split() {
+  /// Offers the current split to the best splits. Call it whenever the moves have left a valid one.
+  void offer_split() {
     const double objective_mw = partition_.objective_mw();
     recent_least_objective_mw = std::min(recent_least_objective_mw, objective_mw);
-    incumbent_.offer(partition_.labels(), objective_mw, partition_.cut_branches());
-    budget.count_work(graph.group_count() / 4);
+    best_splits_.offer(partition_.labels(), objective_mw, partition_.cut_branches());
+    budget.count_work(graph.group_count() / islands_summed_per_work);
   }
 
+  /// What the search minimises: the objective plus the current price of the tripped branches.
   [[nodiscard]] double cost_mw() const {
     return partition_.objective_mw() + branch_price_mw * partition_.cut_branches();
   }
 
   [[nodiscard]] const Partition& partition() const { return partition_; }
-  [[nodiscard]] Incumbent& incumbent() { return incumbent_; }
+  [[nodiscard]] BestSplits& best_splits() { return best_splits_; }
   [[nodiscard]] std::span<const Move> moves() const { return moves_; }
-  /// The mean size of a free node's weight, plus a share of the mean toll: the scale of all the search's settings.
+  /// The scale of all the search's settings: a free node's mean absolute weight, plus a share of an arc's mean cut
+  /// cost.
   [[nodiscard]] double typical_weight_mw() const { return typical_weight_mw_; }
   [[nodiscard]] PieceFinder& pieces() { return pieces_; }
 
   const Graph& graph;
   Budget& budget;
   Random& random;
-  double branch_price_mw = 0;
-  bool is_stuck = false;  ///< Balance is far off after a fair try, so kicks reach further.
-  double target_mw = 0;   ///< The objective at which the search would be content.
-  double recent_least_objective_mw = unlimited;
-  NodeSet held;              ///< Placed by the current kick, and not to be moved back.
-  std::vector<char> needed;  ///< When last tested, the node's group could not stay connected without it.
+  double branch_price_mw = 0;                    ///< What the search charges for each tripped branch.
+  bool is_stalled = false;                       ///< Balance stays far off, so perturbations reach further.
+  double target_mw = 0;                          ///< The objective that the search is trying to reach.
+  double recent_least_objective_mw = unlimited;  ///< The least in the current round.
+  NodeSet locked;                                ///< Moved by the current perturbation, and not to be moved back.
+  std::vector<char> is_needed;  ///< By node: when last tested, its group could not stay connected without it.
 
  private:
+  // The rough cost of each step, in the node visits that the budget counts.
   static constexpr int work_per_move = 2;
+  static constexpr int islands_summed_per_work = 4;
 
   Partition partition_;
-  Incumbent incumbent_;
+  BestSplits best_splits_;
   PieceFinder pieces_;
   std::vector<Move> moves_;
   double typical_weight_mw_ = 1;

@@ -10,32 +10,34 @@
 namespace gridsplit {
 namespace {
 
-struct Choice {
+// The free node to pin next, and the group to try first.
+struct BranchingChoice {
   Node node = no_node;
   Label wanted_by = no_label;
 };
 
-// A free node next to the connected run of pins that has the fewest ways out, among groups not yet in one run.
-Choice most_pressing_choice(const Graph& graph, const Labels& pins) {
+// Of the groups whose pins are not yet connected, takes the cluster of pins with the fewest free neighbours, and picks
+// one of those. A dead end then shows soonest.
+BranchingChoice most_constrained_choice(const Graph& graph, const Labels& pins) {
   const std::vector<int> pins_of_group = count_pins(pins, graph.group_count());
   NodeSet seen(graph.size());
-  NodeSet exits(graph.size());
-  Choice choice;
-  int fewest_exits = graph.size();
+  NodeSet free_neighbours(graph.size());
+  BranchingChoice choice;
+  int fewest_free_neighbours = graph.size();
   for (Node start = 0; start < graph.size(); ++start) {
     if (pins[start] == no_label || seen.contains(start)) continue;
-    const int run_start = seen.size();
+    const int cluster_start = seen.size();
     seen.insert(start);
-    exits.clear();
-    for (int done = run_start; done < seen.size(); ++done) {
+    free_neighbours.clear();
+    for (int done = cluster_start; done < seen.size(); ++done) {
       for (const Arc arc : graph.arcs(seen[done])) {
         if (pins[arc.head] == pins[start]) seen.insert(arc.head);
-        if (pins[arc.head] == no_label) exits.insert(arc.head);
+        if (pins[arc.head] == no_label) free_neighbours.insert(arc.head);
       }
     }
-    if (seen.size() - run_start < pins_of_group[pins[start]] && exits.size() < fewest_exits) {
-      fewest_exits = exits.size();
-      choice = {exits[0], pins[start]};
+    if (seen.size() - cluster_start < pins_of_group[pins[start]] && free_neighbours.size() < fewest_free_neighbours) {
+      fewest_free_neighbours = free_neighbours.size();
+      choice = {free_neighbours[0], pins[start]};
     }
   }
   return choice;
@@ -46,16 +48,16 @@ Choice most_pressing_choice(const Graph& graph, const Labels& pins) {
 BacktrackingResult backtrack_for_split(const Graph& graph, std::int64_t max_work) {
   struct Branching {
     Labels pins;
-    Choice choice;
+    BranchingChoice choice;
     int tried = 0;
   };
   const int group_count = graph.group_count();
-  Pinner pinner(graph);
+  PinPropagator propagator(graph);
   std::vector<Branching> open;
   Labels pins = graph.pins();
   for (std::int64_t work = 0; work < max_work; work += std::int64_t{graph.size()} * (group_count + 1)) {
-    if (!pinner.propagate(pins)) {
-      const Choice choice = most_pressing_choice(graph, pins);
+    if (!propagator.propagate(pins)) {
+      const BranchingChoice choice = most_constrained_choice(graph, pins);
       if (choice.node == no_node) {
         attach_nearest(graph, pins);
         return {.split = pins};

@@ -7,6 +7,7 @@
 
 namespace gridsplit {
 
+/// If it has neither a split nor a proof, the work ran out.
 struct BacktrackingResult {
   std::optional<Labels> split;
   bool proved_impossible = false;

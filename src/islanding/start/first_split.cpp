@@ -9,6 +9,7 @@
 namespace gridsplit {
 namespace {
 
+// Spreads the labels breadth first into the unlabelled nodes, wherever `may_take(node, label)` allows.
 template <typename MayTake>
 void spread_labels(const Graph& graph, Labels& labels, MayTake may_take) {
   std::vector<Node> queue;
@@ -25,8 +26,9 @@ void spread_labels(const Graph& graph, Labels& labels, MayTake may_take) {
   }
 }
 
-// Trees built one after another can wall a group in. So they may overlap, and the price of contested nodes rises until
-// all but one tree go round: negotiated routing, as in McMurchie and Ebeling's PathFinder (1995).
+// Finds a tree for each group such that no two share a node. Trees built one after another could wall a group in. So
+// they may overlap at first, and a shared node's price rises until all trees but one avoid it. This is negotiated
+// routing, as in McMurchie and Ebeling's PathFinder (1995).
 class TreeRouter {
  public:
   TreeRouter(const Graph& graph, Random& random, const Labels& earlier)
@@ -36,7 +38,7 @@ class TreeRouter {
         earlier_(earlier),
         nearest_group_(earlier.empty() ? graph.pins() : earlier),
         trees_(graph.group_count()),
-        users_(graph.size()),
+        trees_on_node_(graph.size()),
         price_(graph.size()),
         piece_of_(graph.size(), no_piece),
         degree_(graph.size()) {
@@ -44,7 +46,7 @@ class TreeRouter {
     for (Node node = 0; node < graph.size(); ++node) {
       const Label owner = earlier.empty() ? graph.pin(node) : earlier[node];
       if (owner != no_label) trees_[owner].push_back(node);
-      users_[node] = owner != no_label ? 1 : 0;
+      trees_on_node_[node] = owner != no_label ? 1 : 0;
       price_[node] = 1 + static_cast<float>(random.fraction());
     }
   }
@@ -54,43 +56,55 @@ class TreeRouter {
       for (Label group = 0; group < std::ssize(trees_); ++group) {
         if (round == 0 || overlaps(group)) reroute(group, (round + 1) % rounds_per_fresh_start == 0);
       }
-      if (!raise_contested_prices()) return labels();
+      if (!raise_shared_prices()) return labels();
     }
     return std::nullopt;
   }
 
  private:
   static constexpr int no_piece = -1;
-  static constexpr int unsorted = -2;
+  static constexpr int unassigned_piece = -2;  // The node stays in the tree, but its piece is not known yet.
+  // A tree usually keeps its unshared nodes, which is quick. Now and then it is routed anew, in case those are the
+  // obstacle.
   static constexpr int rounds_per_fresh_start = 32;
-  static constexpr float foreign_ground_factor = 2;
+  // A node costs this many times more if another group is nearer to it, which keeps the trees out of each other's way.
+  static constexpr float nearer_group_factor = 2;
+  // Each other tree on a node adds this multiple of its price. More avoids overlaps sooner, but by longer detours.
   static constexpr float overlap_factor = 4;
+  // In each round a shared node's price rises by a random share of: the base rise plus half the price. The second part
+  // is capped, so that prices do not overflow.
+  static constexpr float base_price_rise = 4;
+  static constexpr float max_proportional_price_rise = 1e4F;
+  // Scanning the prices is cheaper than the node visits that count as work.
+  static constexpr int prices_scanned_per_work = 8;
 
   [[nodiscard]] bool overlaps(Label group) const {
-    return std::any_of(trees_[group].begin(), trees_[group].end(), [&](Node node) { return users_[node] > 1; });
+    return std::any_of(trees_[group].begin(), trees_[group].end(), [&](Node node) { return trees_on_node_[node] > 1; });
   }
 
-  bool raise_contested_prices() {
-    bool contested = false;
+  // Returns whether any node is shared.
+  bool raise_shared_prices() {
+    bool is_any_shared = false;
     for (Node node = 0; node < graph_.size(); ++node) {
-      if (users_[node] < 2) continue;
-      contested = true;
-      price_[node] += static_cast<float>(random_.fraction()) * (4 + std::min(price_[node] / 2, 1e4F));
+      if (trees_on_node_[node] < 2) continue;
+      is_any_shared = true;
+      price_[node] += static_cast<float>(random_.fraction()) *
+                      (base_price_rise + std::min(price_[node] / 2, max_proportional_price_rise));
     }
-    work_ += graph_.size() / 8 + 1;
-    return contested;
+    work_ += graph_.size() / prices_scanned_per_work + 1;
+    return is_any_shared;
   }
 
   void reroute(Label group, bool from_scratch) {
     std::vector<Node>& tree = trees_[group];
     for (const Node node : tree) {
-      --users_[node];
-      if (graph_.is_pinned(node) || (users_[node] == 0 && !from_scratch)) piece_of_[node] = unsorted;
+      --trees_on_node_[node];
+      if (graph_.is_pinned(node) || (trees_on_node_[node] == 0 && !from_scratch)) piece_of_[node] = unassigned_piece;
     }
     prune_dead_ends(tree);
-    tree = join_pieces(group, sort_into_pieces(tree));
+    tree = join_pieces(group, connected_pieces(tree));
     for (const Node node : tree) {
-      ++users_[node];
+      ++trees_on_node_[node];
       piece_of_[node] = no_piece;
     }
     work_ += std::ssize(tree);
@@ -116,15 +130,15 @@ class TreeRouter {
   }
 
   // The connected pieces of what is left of the tree. Those without a pin are dropped.
-  std::vector<std::vector<Node>> sort_into_pieces(const std::vector<Node>& tree) {
+  std::vector<std::vector<Node>> connected_pieces(const std::vector<Node>& tree) {
     std::vector<std::vector<Node>> pieces;
     for (const Node start : tree) {
-      if (piece_of_[start] != unsorted || !graph_.is_pinned(start)) continue;
+      if (piece_of_[start] != unassigned_piece || !graph_.is_pinned(start)) continue;
       piece_of_[start] = static_cast<int>(pieces.size());
       std::vector<Node>& piece = pieces.emplace_back(1, start);
       for (std::size_t done = 0; done < piece.size(); ++done) {
         for (const Arc arc : graph_.arcs(piece[done])) {
-          if (piece_of_[arc.head] != unsorted) continue;
+          if (piece_of_[arc.head] != unassigned_piece) continue;
           piece_of_[arc.head] = piece_of_[start];
           piece.push_back(arc.head);
         }
@@ -134,18 +148,18 @@ class TreeRouter {
     return pieces;
   }
 
-  // The smallest piece joins its nearest, which keeps every search local.
+  // Joins the pieces into one tree. The smallest piece always goes first, which keeps each path search short.
   std::vector<Node> join_pieces(Label group, std::vector<std::vector<Node>> pieces) {
     const auto cost = [&](Node node) {
-      if (graph_.is_pinned(node)) return PathFinder::closed;
-      return price_[node] * (nearest_group_[node] == group ? 1 : foreign_ground_factor) *
-             (1 + overlap_factor * static_cast<float>(users_[node]));
+      if (graph_.is_pinned(node)) return PathFinder::impassable;
+      return price_[node] * (nearest_group_[node] == group ? 1 : nearer_group_factor) *
+             (1 + overlap_factor * static_cast<float>(trees_on_node_[node]));
     };
     const auto in_a_piece = [&](Node node) { return piece_of_[node] != no_piece; };
     using Entry = std::pair<std::size_t, int>;
     std::priority_queue<Entry, std::vector<Entry>, std::greater<>> by_size;
     for (int piece = 0; piece < std::ssize(pieces); ++piece) by_size.emplace(pieces[piece].size(), piece);
-    int whole = 0;
+    int joined = 0;
     for (std::size_t left = pieces.size(); left > 1;) {
       const auto [size, smallest] = by_size.top();
       by_size.pop();
@@ -153,16 +167,16 @@ class TreeRouter {
       const Node goal = paths_.search(pieces[smallest], cost, in_a_piece, graph_.size());
       if (goal == no_node) throw std::logic_error("a group that can connect found no route");
       work_ += paths_.nodes_seen();
-      whole = piece_of_[goal];
+      joined = piece_of_[goal];
       for (const std::span<const Node> nodes : {paths_.path(), std::span<const Node>(pieces[smallest])}) {
-        for (const Node node : nodes) piece_of_[node] = whole;
-        pieces[whole].insert(pieces[whole].end(), nodes.begin(), nodes.end());
+        for (const Node node : nodes) piece_of_[node] = joined;
+        pieces[joined].insert(pieces[joined].end(), nodes.begin(), nodes.end());
       }
       pieces[smallest].clear();
-      by_size.emplace(pieces[whole].size(), whole);
+      by_size.emplace(pieces[joined].size(), joined);
       --left;
     }
-    return std::move(pieces[whole]);
+    return std::move(pieces[joined]);
   }
 
   [[nodiscard]] Labels labels() const {
@@ -182,9 +196,9 @@ class TreeRouter {
   const Labels& earlier_;
   Labels nearest_group_;
   std::vector<std::vector<Node>> trees_;
-  std::vector<int> users_;  // How many trees hold the node.
+  std::vector<int> trees_on_node_;
   std::vector<float> price_;
-  std::vector<int> piece_of_;  // Of the tree being routed.
+  std::vector<int> piece_of_;  // By node, for the tree being routed.
   std::vector<int> degree_;
   std::int64_t work_ = 0;
 };

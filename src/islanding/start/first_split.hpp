@@ -7,13 +7,14 @@
 
 namespace gridsplit {
 
-/// Connects each group by a tree of its own, then attaches the other nodes. Nothing when, after a bounded amount of
-/// work, trees still overlap. Each group must be able to connect, as Pinner::propagate() checks.
-/// The split stays close to the `earlier` labels, if any, and equals them if they are a valid split.
+/// Finds a valid split to start from: connects each group by a tree of its own, then attaches the other nodes. Returns
+/// nothing if trees still overlap after `max_work` node visits. Each group must be able to connect, as
+/// PinPropagator::propagate() checks. The split stays close to the `earlier` labels, if any, and equals them if they
+/// are a valid split.
 std::optional<Labels> route_first_split(const Graph& graph, Random& random, std::int64_t max_work,
                                         const Labels& earlier = {});
 
-/// Gives each node without a label that of the nearest node with one.
+/// Gives each unlabelled node the label of the nearest labelled one.
 void attach_nearest(const Graph& graph, Labels& labels);
 
 }  // namespace gridsplit

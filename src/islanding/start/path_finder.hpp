@@ -12,18 +12,18 @@
 
 namespace gridsplit {
 
-/// Dijkstra's search with the costs on the nodes, so that each node enters the heap once.
+/// Finds cheapest paths by Dijkstra's search, with the costs on the nodes, so that each node enters the heap once.
 class PathFinder {
  public:
-  static constexpr float closed = -1;
+  static constexpr float impassable = -1;
 
   explicit PathFinder(const Graph& graph) : graph_(graph), seen_(graph.size()), previous_(graph.size()) {
     heap_.reserve(graph.size());
     path_.reserve(graph.size());
   }
 
-  /// The cheapest way from the sources to a goal: `cost(node)` is at least 0, or `closed`.
-  /// Returns the goal, or no_node when there is none within `max_steps` nodes of the sources.
+  /// Finds the cheapest path from the sources to a goal. `cost(node)` is at least 0, or `impassable`.
+  /// Returns the goal, or no_node if none is found among the `max_steps` nearest nodes.
   template <typename Cost, typename IsGoal>
   Node search(std::span<const Node> sources, Cost cost, IsGoal is_goal, int max_steps) {
     seen_.clear();
@@ -61,9 +61,10 @@ class PathFinder {
       }
       seen_.insert(arc.head);
       const float step = cost(arc.head);
-      if (step == closed) continue;
+      if (step == impassable) continue;
       previous_[arc.head] = node;
-      // Floats from 0 up sort as their bits do, which makes an entry one integer, and ties repeatable.
+      // Distance and node are packed into one integer, which compares faster than a pair. Floats from 0 up sort as
+      // their bits do, and the node breaks ties.
       heap_.push_back(std::uint64_t{std::bit_cast<std::uint32_t>(distance + step)} << 32 |
                       static_cast<std::uint32_t>(arc.head));
       std::push_heap(heap_.begin(), heap_.end(), std::greater());

@@ -10,24 +10,25 @@
 
 namespace gridsplit {
 
+/// A valid split and its score.
 struct Split {
   Labels labels;
-  double objective_mw = 0;  ///< Its imbalance and tolls.
+  double objective_mw = 0;  ///< Its imbalance plus its cut cost.
   int cut_branches = 0;
 };
 
 /// Which splits are wanted.
-struct Goal {
-  double tolerance_mw = 0;
+struct SearchGoal {
+  double tolerance_mw = 0;  ///< How much objective may be given up for fewer branches.
   int max_branches = std::numeric_limits<int>::max();
-  bool wants_front = false;  ///< Also those that save branches at more than the tolerance.
+  bool wants_front = false;  ///< Also keep splits that give up more than that: the alternatives.
   double bound_mw = 0;       ///< No split has a lower objective.
 };
 
-/// The splits so far that no other beats in both objective and branches, as far as the goal wants them.
-class Incumbent {
+/// The best splits found so far: the Pareto front of objective and tripped branches, as far as the goal wants it.
+class BestSplits {
  public:
-  Incumbent(const Goal& goal, Node size, const Budget& budget);
+  BestSplits(const SearchGoal& goal, Node size, const Budget& budget);
 
   [[nodiscard]] bool would_keep(double objective_mw, int cut_branches) const {
     if (objective_mw > highest_wanted_mw_ || cut_branches > goal_.max_branches) return false;
@@ -42,25 +43,25 @@ class Incumbent {
     if (would_keep(objective_mw, cut_branches)) keep(labels, objective_mw, cut_branches);
   }
 
-  /// The objective rises along it, and branches fall.
-  [[nodiscard]] std::span<const Split> front() const { return {splits_.data(), kept_}; }
-  [[nodiscard]] bool empty() const { return kept_ == 0; }
+  /// In order of rising objective, and so of falling branches.
+  [[nodiscard]] std::span<const Split> front() const { return {splits_.data(), front_size_}; }
+  [[nodiscard]] bool empty() const { return front_size_ == 0; }
   /// Of those within the tolerance of the least objective, the one with the fewest branches.
   [[nodiscard]] const Split& best() const;
   [[nodiscard]] double least_objective_mw() const { return empty() ? unlimited : splits_[0].objective_mw; }
-  [[nodiscard]] const Goal& goal() const { return goal_; }
+  [[nodiscard]] const SearchGoal& goal() const { return goal_; }
   [[nodiscard]] const std::vector<TracePoint>& trace() const { return trace_; }
 
-  /// Sums that differ by less than this are the same sum, added up in another order.
+  /// Objectives closer than this count as equal: they differ only by the order of their additions.
   static constexpr double rounding_mw = 1e-7;
 
  private:
   void keep(const Labels& labels, double objective_mw, int cut_branches);
 
-  Goal goal_;
+  SearchGoal goal_;
   const Budget& budget_;
   std::vector<Split> splits_;  // Those beyond `kept_` are buffers to use again.
-  std::size_t kept_ = 0;
+  std::size_t front_size_ = 0;
   double highest_wanted_mw_ = unlimited;
   std::vector<TracePoint> trace_;
 };

@@ -1,10 +1,10 @@
-#include "islanding/search/tabu_walk.hpp"
+#include "islanding/search/tabu_search.hpp"
 
 #include <gtest/gtest.h>
 
 #include "grid/disjoint_sets.hpp"
-#include "islanding/model/reduction.hpp"
-#include "islanding/search/kick.hpp"
+#include "islanding/model/bus_graph.hpp"
+#include "islanding/search/perturbation.hpp"
 #include "islanding/start/first_split.hpp"
 #include "support/test_grids.hpp"
 
@@ -25,18 +25,18 @@ Labels labels_after(const std::vector<double>& weights_mw, int tenure, int itera
   Budget budget({}, {.iterations = iterations});
   Random random(1);
   SearchState state(graph, first_split, {}, budget, random);
-  TabuWalk(state, tenure).roam();
+  TabuSearch(state, tenure).run_until_spent();
   return state.partition().labels();
 }
 
-TEST(TabuWalk, KeepsAMovedNodeInPlaceForTheTenure) {
+TEST(TabuSearch, KeepsAMovedNodeInPlaceForTheTenure) {
   const std::vector<double> balanced = {-5, 0, 5};
   EXPECT_EQ(labels_after(balanced, 3, 1), (Labels{0, 1, 1}));
   EXPECT_EQ(labels_after(balanced, 3, 4), (Labels{0, 1, 1}));
   EXPECT_EQ(labels_after(balanced, 3, 5), (Labels{0, 1, 0}));
 }
 
-TEST(TabuWalk, BreaksATabuToReachANewBest) {
+TEST(TabuSearch, BreaksATabuToReachANewBest) {
   // Island 0 starts 13 MW over. It gives away 10, then 6, then 7 (now 10 under), and takes the 10 back.
   const std::vector<double> weights_mw = {-10, -13, 10, 6, 7};
   EXPECT_EQ(labels_after(weights_mw, 100, 3), (Labels{0, 1, 1, 1, 1}));
@@ -69,8 +69,8 @@ void expect_valid_and_up_to_date(const Partition& partition) {
 }
 
 // solve() verifies only the split that it returns; this checks all those on the way.
-TEST(TabuWalk, EveryKickAndRepairLeavesAValidSplit) {
-  int struck = 0;
+TEST(TabuSearch, EveryPerturbationAndRepairLeavesAValidSplit) {
+  int perturbed = 0;
   for (int seed = 0; seed < 40; ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
@@ -79,22 +79,22 @@ TEST(TabuWalk, EveryKickAndRepairLeavesAValidSplit) {
     Budget budget({}, {});
     SearchState state(graph, route_first_split(graph, random, 1 << 24).value(), {}, budget, random);
     state.branch_price_mw = 20;
-    Kick kick(state);
-    TabuWalk walk(state, 7);
+    Perturbation perturbation(state);
+    TabuSearch tabu_search(state, 7);
     for (int round = 0; round < 200; ++round, state.commit()) {
-      if (!kick.strike()) {
+      if (!perturbation.apply()) {
         state.undo();
         continue;
       }
-      ++struck;
+      ++perturbed;
       ASSERT_NO_FATAL_FAILURE(expect_valid_and_up_to_date(state.partition()));
-      const double kicked_mw = state.cost_mw();
-      walk.descend_near_moves(4, unlimited);
+      const double perturbed_mw = state.cost_mw();
+      tabu_search.descend_near_moves(4, unlimited);
       ASSERT_NO_FATAL_FAILURE(expect_valid_and_up_to_date(state.partition()));
-      ASSERT_LE(state.cost_mw(), kicked_mw + 1e-6);
+      ASSERT_LE(state.cost_mw(), perturbed_mw + 1e-6);
     }
   }
-  EXPECT_GT(struck, 4000);
+  EXPECT_GT(perturbed, 4000);
 }
 
 }  // namespace

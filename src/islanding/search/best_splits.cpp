@@ -1,4 +1,4 @@
-#include "islanding/search/incumbent.hpp"
+#include "islanding/search/best_splits.hpp"
 
 #include <algorithm>
 
@@ -11,38 +11,40 @@ constexpr std::size_t usual_trace_points = 4096;
 
 }  // namespace
 
-Incumbent::Incumbent(const Goal& goal, Node size, const Budget& budget)
+BestSplits::BestSplits(const SearchGoal& goal, Node size, const Budget& budget)
     : goal_(goal), budget_(budget), splits_(usual_splits) {
   for (Split& split : splits_) split.labels.reserve(size);
   trace_.reserve(usual_trace_points);
 }
 
-const Split& Incumbent::best() const {
+const Split& BestSplits::best() const {
   const double accepted_mw = least_objective_mw() + goal_.tolerance_mw + rounding_mw;
   return *std::prev(std::ranges::upper_bound(front(), accepted_mw, {}, &Split::objective_mw));
 }
 
-void Incumbent::keep(const Labels& labels, double objective_mw, int cut_branches) {
+void BestSplits::keep(const Labels& labels, double objective_mw, int cut_branches) {
   if (objective_mw < least_objective_mw() - rounding_mw) {
     trace_.push_back({budget_.iterations(), budget_.seconds(), objective_mw});
   }
   if (!goal_.wants_front)
     highest_wanted_mw_ = std::min(highest_wanted_mw_, objective_mw + goal_.tolerance_mw + rounding_mw);
+  // Dropped splits are swapped to the back. std::remove_if would free their buffers, and the search must not allocate.
   std::size_t still_kept = 0;
-  for (std::size_t place = 0; place < kept_; ++place) {
+  for (std::size_t place = 0; place < front_size_; ++place) {
     const Split& old = splits_[place];
     const bool beaten = old.cut_branches >= cut_branches && old.objective_mw >= objective_mw - rounding_mw;
     if (!beaten && old.objective_mw <= highest_wanted_mw_) std::swap(splits_[still_kept++], splits_[place]);
   }
-  kept_ = still_kept + 1;
-  if (kept_ > splits_.size()) splits_.emplace_back();
+  front_size_ = still_kept + 1;
+  if (front_size_ > splits_.size()) splits_.emplace_back();
   Split& added = splits_[still_kept];
   added.labels = labels;
   added.objective_mw = objective_mw;
   added.cut_branches = cut_branches;
-  for (std::size_t place = still_kept; place > 0 && splits_[place - 1].cut_branches < cut_branches; --place) {
-    std::swap(splits_[place - 1], splits_[place]);
-  }
+  const std::span<Split> kept(splits_.data(), front_size_);
+  const auto place =
+      std::ranges::upper_bound(kept.first(still_kept), cut_branches, std::greater(), &Split::cut_branches);
+  std::rotate(place, kept.end() - 1, kept.end());
 }
 
 }  // namespace gridsplit
