@@ -177,6 +177,7 @@ class Packer {
       for (const Outline& obstacle : placed_) {
         const double distance = distance_to_clear(moved, obstacle, heading);
         if (distance == 0) continue;
+        // The small extra distance keeps rounding error from leaving an overlap, and the loop from running forever.
         placement.shift = placement.shift + heading * (distance + 1e-6);
         moved = placement.apply(outline);
         has_moved = true;

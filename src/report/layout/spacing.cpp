@@ -20,6 +20,8 @@ constexpr int separation_iterations = 30;
 constexpr int refinement_iterations = 200;
 // Limits the work where hundreds of nodes start at one position.
 constexpr int max_nodes_checked_per_cell = 12;
+// A prime above the number of rows in most drawings, so that nearby cells seldom share a slot of the hash table.
+constexpr int cell_hash_stride = 389;
 
 // A gain is the share of a distance's error that one iteration corrects. Repulsion is much stronger than any pull, so
 // that labels keep their room.
@@ -34,7 +36,7 @@ constexpr double max_tie_move = 0.03;
 
 // Moves two positions so that their distance comes nearer to the given one.
 void adjust_distance(Point& one, Point& other, double distance, double gain, double max_move = max_node_move) {
-  const Point span = one - other + Point{1e-6, 1e-6};
+  const Point span = one - other + Point{1e-6, 1e-6};  // The offset gives equal positions a direction.
   const double length = span.length();
   const Point move = span * (std::clamp(gain * (distance - length) / 2, -max_move, max_move) / length);
   one = one + move;
@@ -78,7 +80,7 @@ void separate_close_nodes(std::vector<Point>& positions) {
   const auto cell = [&](Point position, int across, int down) -> int& {
     const auto column = static_cast<std::int64_t>(std::floor(position.x / min_node_distance)) + across;
     const auto row = static_cast<std::int64_t>(std::floor(position.y / min_node_distance)) + down;
-    return last_in_cell[static_cast<std::size_t>(column * 389 + row) % last_in_cell.size()];
+    return last_in_cell[static_cast<std::size_t>(column * cell_hash_stride + row) % last_in_cell.size()];
   };
   for (int iteration = 0; iteration < separation_iterations; ++iteration) {
     std::ranges::fill(last_in_cell, -1);

@@ -90,6 +90,7 @@ double descend(std::vector<Spring>& springs, std::minstd_rand& random, std::vect
     // Shuffled by hand, because std::shuffle would give another drawing with another standard library.
     for (std::size_t left = springs.size(); left > 1; --left) std::swap(springs[left - 1], springs[random() % left]);
     for (const Spring& spring : springs) {
+      // The small offset gives equal positions a direction.
       const Point span = positions[spring.node] - positions[spring.other] + Point{1e-6, 0};
       const Point move = span * (std::min(step * spring.weight, 1.0) * (1 - spring.length / span.length()) / 2);
       positions[spring.node] = positions[spring.node] - move;
