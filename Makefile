@@ -77,7 +77,7 @@ python: all $(VENV)/installed
 	@$(CMAKE_BUILD) build -j $(JOBS) --target _core
 
 stub: python
-	tools/write-stub $(abspath $(PYTHON)) python/gridsplit/_core.pyi
+	tools/write-stub $(abspath $(PYTHON)) python/gridsplit
 
 dist: $(VENV)/installed
 	@tools/install-packages $(BUILD_PACKAGES)

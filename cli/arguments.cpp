@@ -30,7 +30,7 @@ void declare(CLI::App& app, Options::Option& option) {
     }
     return true;
   };
-  CLI::Option* const added = app.add_option(option.flag, take_each, option.help)->type_name(option.kind);
+  CLI::Option* const added = app.add_option(option.flag, take_each, option.help)->type_name(option.placeholder);
   if (option.use == Options::Use::repeated) added->take_all();
 }
 
@@ -65,6 +65,7 @@ Command* parse_arguments(const Commands& commands, int count, const char* const*
   if (chosen == nullptr) {
     throw InputError(fmt::format("name a command: {} (see gridsplit --help)", fmt::join(names, ", ")));
   }
+  chosen->options.finish_parsing();
   return chosen;
 }
 

@@ -1,13 +1,13 @@
 #include "command.hpp"
+#include "defence/options.hpp"
 #include "formats/text/text_file.hpp"
 #include "grid_input.hpp"
 #include "gridsplit/defence.hpp"
 #include "gridsplit/files.hpp"
-#include "problem_options.hpp"
+#include "library_options.hpp"
 #include "report_output.hpp"
 #include "simulation_input.hpp"
 #include "summary.hpp"
-#include "values.hpp"
 
 namespace gridsplit::cli {
 namespace {
@@ -35,12 +35,8 @@ class DefendCommand : public Command {
             "defend", "Simulate a fault, split the grid if it falls out of step, and simulate the islands",
             "  gridsplit defend case39.m --dynamics machines.csv --fault-bus 27 --fault-at 1 --clear-after 0.22\n"
             "  gridsplit defend grid.raw --dynamics typical --events events.json --delay 150ms --keep-transformers\n") {
-    options.value("--delay", "D", "From detection to the split (default 0.1 s)",
-                  [this](Text text) { settings_.delay_s = parse_duration_s(text); });
-    add_constraint_options(options, settings_.problem);
-    add_secure_options(options, settings_.secure);
-    options.value("--seed", "N", "Of the search for the cut (default 1)",
-                  [this](Text text) { settings_.search.seed = count_of<std::uint64_t>(text); });
+    for_each_defence_part(settings_,
+                          [this](auto& part, TakenBy command) { add_library_options(options, part, command); });
     options.output("--write-plan", "Save the plan by itself", plan_file_);
     report_.add_options(*this);
   }

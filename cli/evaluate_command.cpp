@@ -1,10 +1,11 @@
 #include "command.hpp"
 #include "grid_input.hpp"
 #include "gridsplit/files.hpp"
-#include "problem_options.hpp"
+#include "islanding/options.hpp"
+#include "library_options.hpp"
+#include "options/value_text.hpp"
 #include "report_output.hpp"
 #include "summary.hpp"
-#include "values.hpp"
 
 namespace gridsplit::cli {
 namespace {
@@ -18,8 +19,7 @@ class EvaluateCommand : public Command {
       has_cut_ = true;
       append_branches(text, cut_);
     });
-    add_scoring_options(options, problem_);
-    add_constraint_options(options, problem_);
+    add_library_options(options, problem_, TakenBy::evaluate);
     report_.add_options(*this);
   }
 

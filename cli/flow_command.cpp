@@ -1,9 +1,10 @@
 #include <algorithm>
 
 #include "command.hpp"
+#include "flow/options.hpp"
 #include "grid/naming.hpp"
 #include "grid_input.hpp"
-#include "gridsplit/flow.hpp"
+#include "library_options.hpp"
 #include "summary.hpp"
 
 namespace gridsplit::cli {
@@ -38,8 +39,7 @@ class FlowCommand : public Command {
   FlowCommand()
       : Command("flow", "Solve the power flow",
                 "  gridsplit flow case39.m\n  gridsplit flow grid.raw --q-limits -o flow.json\n") {
-    options.flag("--dc", "The DC approximation", settings_.dc);
-    options.flag("--q-limits", "Keep units within their reactive limits", settings_.q_limits);
+    add_library_options(options, settings_);
   }
 
   int run() override {

@@ -1,9 +1,9 @@
 #include "command.hpp"
 #include "grid_input.hpp"
 #include "gridsplit/coherency.hpp"
+#include "options/value_text.hpp"
 #include "simulation_input.hpp"
 #include "summary.hpp"
-#include "values.hpp"
 
 namespace gridsplit::cli {
 namespace {
@@ -23,7 +23,7 @@ class GroupsCommand : public Command {
       region_ = text == "zone" ? Region::zone : Region::area;
     });
     options.value("-k", "N", "The number of groups (default: found)",
-                  [this](Text text) { count_ = count_of<int>(text); });
+                  [this](Text text) { count_ = parse_count<int>(text); });
   }
 
   int run() override {

@@ -7,7 +7,6 @@
 #include <string>
 #include <vector>
 
-#include "grid/choice_names.hpp"
 #include "gridsplit/error.hpp"
 
 namespace gridsplit::cli {
@@ -21,7 +20,7 @@ class Options {
 
   struct Option {
     std::string flag;
-    std::string kind;
+    std::string placeholder;
     std::string help;
     Use use;
     std::function<void(Text)> take;
@@ -31,22 +30,19 @@ class Options {
   void flag(Text name, Text help, bool& is_set) {
     all_.push_back({name, "", help, Use::flag, [&is_set](Text /*value*/) { is_set = true; }});
   }
-  void value(Text name, Text kind, Text help, std::function<void(Text)> take) {
-    all_.push_back({name, kind, help, Use::once, std::move(take)});
+  void value(Text name, Text placeholder, Text help, std::function<void(Text)> take) {
+    all_.push_back({name, placeholder, help, Use::once, std::move(take)});
   }
-  void repeated(Text name, Text kind, Text help, std::function<void(Text)> take) {
-    all_.push_back({name, kind, help, Use::repeated, std::move(take)});
+  void repeated(Text name, Text placeholder, Text help, std::function<void(Text)> take) {
+    all_.push_back({name, placeholder, help, Use::repeated, std::move(take)});
   }
 
-  template <typename Choice>
-  void choice(Text name, Text help, Choice& chosen, const std::vector<Choice>& choices) {
-    std::string names;
-    for (const Choice one : choices) names += (names.empty() ? "" : "|") + std::string(name_of(one));
-    value(name, names, help, [&chosen, choices, names](Text text) {
-      const auto found = std::find_if(choices.begin(), choices.end(), [&](Choice one) { return text == name_of(one); });
-      if (found == choices.end()) throw InputError(fmt::format("'{}' is not one of {}", text, names));
-      chosen = *found;
-    });
+  void add(Option option) { all_.push_back(std::move(option)); }
+
+  /// A step to take once every option has its value. It may throw InputError.
+  void after_parsing(std::function<void()> step) { last_steps_.push_back(std::move(step)); }
+  void finish_parsing() const {
+    for (const auto& step : last_steps_) step();
   }
 
   /// A file to read, or one to write. One that is not named stays empty.
@@ -66,6 +62,7 @@ class Options {
   void add_file(Text name, Text help, std::string& file);
 
   std::vector<Option> all_;
+  std::vector<std::function<void()>> last_steps_;
   std::vector<const std::string*> inputs_;
   std::vector<std::pair<std::string, const std::string*>> outputs_;
 };

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cctype>
-#include <cstdio>
 
 #include "formats/text/text_file.hpp"
+#include "platform/console.hpp"
 
 namespace gridsplit::cli {
 namespace {
@@ -42,7 +42,7 @@ void ReportOutput::add_options(Command& command) {
     option.take = [this, declared = option](Text value) {
       declared.take(value);
       call_ += as_typed(declared, value);
-      if (declared.kind == "FILE") named_files_.push_back(value);
+      if (declared.placeholder == "FILE") named_files_.push_back(value);
     };
   }
 }
@@ -83,7 +83,7 @@ void ReportOutput::write_figures(const std::vector<Figure>& pictures) const {
 }
 
 void ReportOutput::announce(Text line) const {
-  std::fprintf(options_->is_given("--json") ? stderr : stdout, "%s\n", line.c_str());
+  platform::print(options_->is_given("--json") ? platform::Stream::error : platform::Stream::output, line + "\n");
 }
 
 }  // namespace gridsplit::cli

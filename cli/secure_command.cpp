@@ -1,6 +1,7 @@
 #include "grid_input.hpp"
+#include "library_options.hpp"
 #include "plan_output.hpp"
-#include "problem_options.hpp"
+#include "relief/options.hpp"
 #include "report_output.hpp"
 #include "summary.hpp"
 
@@ -14,7 +15,7 @@ class SecureCommand : public Command {
                 "  gridsplit secure case39.m --plan plan.json\n"
                 "  gridsplit secure case39.m --plan plan.json --reserve 10 --protect 29 --write-case after.m\n") {
     options.input("--plan", "A plan saved by solve or evaluate", plan_file_);
-    add_secure_options(options, settings_);
+    add_library_options(options, settings_);
     options.output("--write-case", "Save the grid after the orders as a MATPOWER case", case_file_);
     report_.add_options(*this);
   }

@@ -1,9 +1,10 @@
 #include "command.hpp"
 #include "grid_input.hpp"
 #include "gridsplit/islanding.hpp"
+#include "library_options.hpp"
+#include "options/value_text.hpp"
 #include "report_output.hpp"
 #include "simulation_input.hpp"
-#include "values.hpp"
 
 namespace gridsplit::cli {
 namespace {
@@ -14,6 +15,7 @@ class SimulateCommand : public Command {
       : Command("simulate", "Simulate a fault, and see whether the machines stay in step",
                 "  gridsplit simulate case39.m --dynamics machines.csv --fault-bus 27 --fault-at 1 --clear-after 0.22\n"
                 "  gridsplit simulate grid.raw --dynamics grid.dyr --events events.json --curves angles.csv\n") {
+    add_library_options(options, settings_);
     options.input("--plan", "A plan to apply, with its orders", plan_file_);
     options.value("--split-at", "T", "When to apply it",
                   [this](Text text) { settings_.split_s = parse_duration_s(text); });

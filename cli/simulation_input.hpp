@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-#include "gridsplit/dynamics.hpp"
+#include "dynamics/options.hpp"
 #include "options.hpp"
 
 namespace gridsplit::cli {
@@ -10,7 +10,7 @@ namespace gridsplit::cli {
 /// A file's models, or typical ones for the name "typical".
 Dynamics load_dynamics(Text name, const Grid& grid);
 
-/// The options that `simulate` and `defend` share.
+/// What `simulate` and `defend` share: the dynamic data, the fault, the files of curves, and the progress line.
 class SimulationInput {
  public:
   SimulationInput(Options& options, SimulationOptions& settings);
@@ -23,14 +23,13 @@ class SimulationInput {
 
  private:
   void add_fault_options(Options& options);
-  void add_model_options(Options& options);
   void show_progress(double time_s);
 
   const Options& options_;
   SimulationOptions& settings_;
   std::string dynamics_file_;
   std::string events_file_;
-  Event fault_{.time_s = 1};
+  Event fault_{.time_s = default_fault_time_s};
   std::optional<double> clear_after_s_;
   std::vector<BranchName> opened_;
   std::string angles_file_;

@@ -3,8 +3,10 @@
 #include "formats/text/text_file.hpp"
 #include "grid_input.hpp"
 #include "gridsplit/files.hpp"
+#include "islanding/options.hpp"
+#include "library_options.hpp"
 #include "plan_output.hpp"
-#include "problem_options.hpp"
+#include "relief/options.hpp"
 #include "report_output.hpp"
 #include "summary.hpp"
 
@@ -19,22 +21,18 @@ class SolveCommand : public Command {
                 "  gridsplit solve case3120sp.m --groups groups.json --time-limit 50ms -o plan.json\n"
                 "  gridsplit solve case118.m --groups groups.json --outage 30-38 --keep-transformers --alternatives\n"
                 "  gridsplit solve case118.m --groups groups.json --algorithm paper --tenure 15 --trace trace.csv\n") {
-    add_scoring_options(options, problem_);
-    add_constraint_options(options, problem_);
-    add_objective_options(options, problem_);
-    add_search_options(options, search_);
-    options.flag("--alternatives", "Also list the plans that trip fewer branches", search_.alternatives);
+    add_library_options(options, problem_);
+    add_library_options(options, search_);
     options.output("--trace", "Save iteration, seconds and imbalance as CSV", trace_file_);
     options.flag("--secure", "Of several good cuts, take the one that holds with the least shedding", secures_);
-    add_secure_options(options, secure_);
+    secure_flags_ = add_library_options(options, secure_);
     options.output("--write-case", "Save the grid after the orders as a MATPOWER case", case_file_);
     report_.add_options(*this);
   }
 
   int run() override {
-    options.require(secures_, "--secure", {"--reserve", "--max-angle", "--priority", "--protect", "--write-case"});
-    if (!options.is_given("--objective") && options.is_given("--weights")) problem_.objective = Objective::weighted;
-    options.require(problem_.objective == Objective::weighted, "--objective weighted", {"--weights"});
+    options.require(secures_, "--secure", secure_flags_);
+    options.require(secures_, "--secure", {"--write-case"});
     const Grid grid = grid_input_.read();
     report_.prepare(grid);
     problem_.groups = groups_input_.read(grid, grid_input_);
@@ -57,6 +55,7 @@ class SolveCommand : public Command {
   std::string trace_file_;
   bool secures_ = false;
   SecureOptions secure_;
+  std::vector<std::string> secure_flags_;
   std::string case_file_;
   ReportOutput report_;
 };

@@ -4,8 +4,7 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARI
 find_package(nanobind CONFIG REQUIRED)
 
 file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cpp)
-nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS ${binding_sources} ../cli/values.cpp)
-target_include_directories(_core PRIVATE ../cli)
+nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS ${binding_sources})
 target_compile_definitions(_core PRIVATE GRIDSPLIT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(_core PRIVATE gridsplit_internal)
 set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

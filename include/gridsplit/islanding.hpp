@@ -1,9 +1,6 @@
 #pragma once
 
-#include <atomic>
-#include <cstdint>
 #include <filesystem>
-#include <optional>
 #include <vector>
 
 #include "gridsplit/error.hpp"
@@ -11,26 +8,6 @@
 #include "gridsplit/plan.hpp"
 
 namespace gridsplit {
-
-struct SolveOptions {
-  Algorithm algorithm = Algorithm::standard;
-  std::uint64_t seed = 1;
-  /// For how many moves a bus that has moved stays where it is.
-  int tenure = 7;
-  /// With neither limit, the search does a fixed amount of work. The first valid split is always completed.
-  std::optional<std::int64_t> iterations;
-  std::optional<double> time_limit_s;
-  /// The imbalance that may be given up for fewer tripped branches. Default: 0.01 % of generation.
-  std::optional<double> tolerance_mw;
-  /// Set it from any thread or a signal handler to get the best plan so far.
-  const std::atomic<bool>* interrupt = nullptr;
-  /// Searches to run side by side. Without a time limit, the plan does not depend on it.
-  int threads = 1;
-  /// Fills Plan::alternatives.
-  bool alternatives = false;
-  /// An earlier plan to start from, mended where it no longer fits.
-  const Plan* start = nullptr;
-};
 
 /// Finds the branches to trip. Without a time limit, the same arguments give the same plan.
 /// Throws InputError for a faulty grid, group or option.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -55,6 +56,39 @@ enum class Status : std::uint8_t {
 enum class Algorithm : std::uint8_t {
   standard,  ///< Least imbalance, then fewest branches: `--algorithm default`.
   paper,     ///< The plain tabu search of Tang et al. (2015), on imbalance alone.
+};
+
+struct Plan;
+
+/// How to search. SearchRecord keeps what was used.
+struct SolveOptions {
+  Algorithm algorithm = Algorithm::standard;
+  std::uint64_t seed = 1;
+  /// For how many moves a bus that has moved stays where it is.
+  int tenure = 7;
+  /// With neither limit, the search does a fixed amount of work. The first valid split is always completed.
+  std::optional<std::int64_t> iterations;
+  std::optional<double> time_limit_s;
+  /// The imbalance that may be given up for fewer tripped branches. Default: 0.01 % of generation.
+  std::optional<double> tolerance_mw;
+  /// Set it from any thread or a signal handler to get the best plan so far.
+  const std::atomic<bool>* interrupt = nullptr;
+  /// Searches to run side by side. Without a time limit, the plan does not depend on it.
+  int threads = 1;
+  /// Fills Plan::alternatives.
+  bool alternatives = false;
+  /// An earlier plan to start from, mended where it no longer fits.
+  const Plan* start = nullptr;
+};
+
+/// What the orders may do. Security keeps what was used.
+struct SecureOptions {
+  /// How far a unit may rise, in % of its maximum.
+  double reserve_percent = 5;
+  /// Across a branch for which the grid gives no limit.
+  double max_angle_deg = 45;
+  /// What a MW shed at the bus counts for. The default is 1, and `unlimited` protects the load.
+  std::map<BusNumber, double> priorities;
 };
 
 struct Island {

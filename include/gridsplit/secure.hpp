@@ -1,19 +1,8 @@
 #pragma once
 
-#include <map>
-
 #include "gridsplit/islanding.hpp"
 
 namespace gridsplit {
-
-struct SecureOptions {
-  /// How far a unit may rise, in % of its maximum.
-  double reserve_percent = 5;
-  /// Across a branch for which the grid gives no limit.
-  double max_angle_deg = 45;
-  /// What a MW shed at the bus counts for. The default is 1, and `unlimited` protects the load.
-  std::map<BusNumber, double> priorities;
-};
 
 /// The plan at the grid's operating point, with Plan::secure: the orders that keep each island within its limits.
 /// Throws InputError for a plan that is not valid or was made for another network.

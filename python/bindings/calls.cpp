@@ -1,18 +1,50 @@
+#include "defence/options.hpp"
+#include "flow/options.hpp"
 #include "formats/text/text_file.hpp"
 #include "gridsplit/coherency.hpp"
 #include "gridsplit/files.hpp"
 #include "gridsplit/flow.hpp"
 #include "gridsplit/report.hpp"
 #include "interruptible.hpp"
+#include "keywords.hpp"
+#include "options/value_text.hpp"
 #include "record.hpp"
-#include "values.hpp"
 
 namespace gridsplit::python {
 namespace {
 
-using Flag = const std::atomic<bool>*;
+using InterruptFlag = const std::atomic<bool>*;
 using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
 using Figures = nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+// Converted here, so that a wrong type is reported by name and not by the binding's signature.
+Groups groups_from(nb::handle given) {
+  Groups groups;
+  naming_a_wrong_type("groups", given, [&] { groups = nb::cast<Groups>(given); });
+  return groups;
+}
+
+Problem problem_from(const Grid& grid, nb::handle groups, const Given& given) {
+  auto problem = settings_from<Problem>(given, grid);
+  problem.groups = groups_from(groups);
+  return problem;
+}
+
+Plan solve_from(const Grid& grid, nb::handle groups, const Given& given, const Plan* start, bool secures) {
+  Problem problem{.groups = groups_from(groups)};
+  SolveOptions search{.start = start};
+  SecureOptions securing;
+  Keywords keywords(given, grid);
+  keywords.fill(problem);
+  keywords.fill(search);
+  const std::set<std::string> for_securing = keywords.fill(securing);
+  keywords.refuse_unused();
+  if (!secures && !for_securing.empty()) throw InputError(*for_securing.begin() + " needs secure=True");
+  return interruptibly([&](InterruptFlag flag) {
+    search.interrupt = flag;
+    return secures ? solve_secure(grid, problem, search, securing) : solve(grid, problem, search);
+  });
+}
 
 void bind_files(nb::module_& module) {
   module.def("read_grid", read_grid, WithoutGil());
@@ -35,35 +67,34 @@ void bind_files(nb::module_& module) {
   module.def("write_matpower", write_matpower, WithoutGil());
   module.def("parse_branches", [](const std::string& text) {
     std::vector<BranchName> names;
-    cli::append_branches(text, names);
+    append_branches(text, names);
     return names;
   });
 }
 
 void bind_solving(nb::module_& module) {
   using namespace nb::literals;
-  module.def(
-      "solve",
-      [](const Grid& grid, const Problem& problem, SolveOptions options, const Plan* start,
-         const SecureOptions* secure) {
-        return interruptibly([&](Flag flag) {
-          options.interrupt = flag;
-          options.start = start;
-          return secure == nullptr ? solve(grid, problem, options) : solve_secure(grid, problem, options, *secure);
-        });
-      },
-      "grid"_a, "problem"_a, "options"_a, "start"_a.none(), "secure"_a.none());
-  module.def("evaluate", evaluate, WithoutGil());
-  module.def(
-      "power_flow",
-      [](const Grid& grid, bool dc, bool q_limits) {
-        return power_flow(grid, {dc, q_limits});
-      },
-      WithoutGil());
-  module.def("secure", secure, WithoutGil());
+  module.def("solve", solve_from, "grid"_a, "groups"_a, "keywords"_a, "start"_a.none(), "secure"_a);
+  module.def("evaluate",
+             [](const Grid& grid, nb::handle groups, const std::vector<BranchName>& cut, const Given& given) {
+               const Problem problem = problem_from(grid, groups, given);
+               const nb::gil_scoped_release released;
+               return evaluate(grid, problem, cut);
+             });
+  module.def("power_flow", [](const Grid& grid, const Given& given) {
+    const auto options = settings_from<FlowOptions>(given, grid);
+    const nb::gil_scoped_release released;
+    return power_flow(grid, options);
+  });
+  module.def("secure", [](const Grid& grid, const Plan& plan, const Given& given) {
+    const auto options = settings_from<SecureOptions>(given, grid);
+    const nb::gil_scoped_release released;
+    return secure(grid, plan, options);
+  });
   module.def("grid_after", grid_after, WithoutGil());
   nb::class_<Solver>(module, "Solver")
-      .def(nb::init<Grid, Problem>())
+      .def("__init__", [](Solver* place, const Grid& grid, nb::handle groups,
+                          const Given& given) { new (place) Solver(grid, problem_from(grid, groups, given)); })
       .def("set_loads",
            [](Solver& self, const Figures& mw) {
              self.set_loads({mw.data(), mw.data() + mw.size()});
@@ -75,8 +106,9 @@ void bind_solving(nb::module_& module) {
       .def("set_outages", &Solver::set_outages)
       .def("set_groups", &Solver::set_groups)
       .def("copy_grid", &Solver::grid, nb::rv_policy::copy)
-      .def("solve", [](Solver& self, SolveOptions options, bool from_last) {
-        return interruptibly([&](Flag flag) {
+      .def("solve", [](Solver& self, const Given& given, bool from_last) {
+        auto options = settings_from<SolveOptions>(given, self.grid());
+        return interruptibly([&](InterruptFlag flag) {
           options.interrupt = flag;
           return from_last ? self.solve_from_last(options) : self.solve(options);
         });
@@ -97,25 +129,28 @@ void bind_simulating(nb::module_& module) {
       "grid"_a, "by_zone"_a, "count"_a.none(), WithoutGil());
   module.def(
       "simulate",
-      [](const Grid& grid, const Dynamics& dynamics, const std::vector<Event>& events, SimulationOptions options,
+      [](const Grid& grid, const Dynamics& dynamics, const std::vector<Event>& events, const Given& given,
          const Plan* plan, double split_s) {
-        return interruptibly([&](Flag flag) {
+        auto options = settings_from<SimulationOptions>(given, grid);
+        return interruptibly([&](InterruptFlag flag) {
           options.interrupt = flag;
           options.plan = plan;
           options.split_s = split_s;
           return simulate(grid, dynamics, events, options);
         });
       },
-      "grid"_a, "dynamics"_a, "events"_a, "options"_a, "plan"_a.none(), "split_s"_a);
-  module.def("defend", [](const Grid& grid, const Dynamics& dynamics, const std::vector<Event>& events, double delay_s,
-                          const SimulationOptions& simulation, const Problem& problem, const SolveOptions& search,
-                          const SecureOptions& secure) {
-    return interruptibly([&](Flag flag) {
-      DefenceOptions options{delay_s, simulation, problem, search, secure};
-      options.simulation.interrupt = options.search.interrupt = flag;
-      return defend(grid, dynamics, events, options);
-    });
-  });
+      "grid"_a, "dynamics"_a, "events"_a, "keywords"_a, "plan"_a.none(), "split_s"_a);
+  module.def("defend",
+             [](const Grid& grid, const Dynamics& dynamics, const std::vector<Event>& events, const Given& given) {
+               DefenceOptions options;
+               Keywords keywords(given, grid);
+               for_each_defence_part(options, [&](auto& part, TakenBy command) { keywords.fill(part, command); });
+               keywords.refuse_unused();
+               return interruptibly([&](InterruptFlag flag) {
+                 options.simulation.interrupt = options.search.interrupt = flag;
+                 return defend(grid, dynamics, events, options);
+               });
+             });
 }
 
 using Places = std::map<BusNumber, std::pair<double, double>>;

@@ -31,15 +31,6 @@ void bind_simulation_input(nb::module_& module) {
       .field("final_frequency_percent", &SurvivalBands::final_frequency_percent)
       .field("min_voltage_pu", &SurvivalBands::min_voltage_pu)
       .field("max_voltage_pu", &SurvivalBands::max_voltage_pu);
-  Record<SimulationOptions>(module, "SimulationOptions", "How to simulate.")
-      .field("until_s", &SimulationOptions::until_s)
-      .field("step_s", &SimulationOptions::step_s)
-      .field("frequency_hz", &SimulationOptions::frequency_hz)
-      .field("loads", &SimulationOptions::loads)
-      .field("shedding_stages", &SimulationOptions::shedding_stages)
-      .field("stand_ins", &SimulationOptions::allows_stand_ins)
-      .field("bands", &SimulationOptions::bands)
-      .field("record_voltages", &SimulationOptions::records_voltages);
 }
 
 void bind_curves(nb::module_& module) {

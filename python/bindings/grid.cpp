@@ -56,7 +56,7 @@ void bind_elements(nb::module_& module) {
                  "A pi section behind an ideal transformer at the from end. A rating of 0 is no limit.")
       .field("from_index", &Branch::from_index)
       .field("to_index", &Branch::to_index)
-      .choice("kind", &Branch::kind, BranchKind::switching_device)
+      .field("kind", &Branch::kind)
       .field("in_service", &Branch::in_service)
       .field("circuit", &Branch::circuit)
       .field("resistance_pu", &Branch::resistance_pu)

@@ -1,19 +1,27 @@
 #include <algorithm>
 
+#include "keywords.hpp"
 #include "record.hpp"
 
 namespace gridsplit::python {
+
+void naming_a_wrong_type(const std::string& name, nb::handle value, const std::function<void()>& convert) {
+  constexpr std::size_t most_letters_shown = 80;
+  try {
+    convert();
+  } catch (const nb::cast_error&) {
+    const std::string shown = std::string(nb::repr(value).c_str()).substr(0, most_letters_shown);
+    throw nb::type_error((name + " cannot be " + shown).c_str());
+  }
+}
 
 void Fields::fill(void* record, const nb::dict& values, const char* type) const {
   for (const auto& [key, value] : values) {
     const auto name = nb::cast<std::string>(key);
     const auto setter = std::ranges::find(setters_, name, &std::pair<std::string, Setter>::first);
     if (setter == setters_.end()) throw nb::type_error((std::string(type) + " has no '" + name + "'").c_str());
-    try {
-      setter->second(record, value);
-    } catch (const nb::cast_error&) {
-      throw nb::type_error((name + " cannot be " + std::string(nb::repr(value).c_str()).substr(0, 80)).c_str());
-    }
+    const nb::handle given = value;  // A lambda cannot capture a structured binding in clang 14.
+    naming_a_wrong_type(name, given, [&] { setter->second(record, given); });
   }
 }
 
@@ -60,5 +68,6 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   bind_grid(module);
   bind_plans(module);
   bind_dynamics(module);
+  bind_keywords(module);
   bind_calls(module);
 }

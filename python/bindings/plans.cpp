@@ -1,43 +1,26 @@
 #include "grid/naming.hpp"
 #include "gridsplit/files.hpp"
 #include "gridsplit/report.hpp"
+#include "islanding/options.hpp"
 #include "record.hpp"
+#include "relief/options.hpp"
 
 namespace gridsplit::python {
 namespace {
 
-void bind_plan_options(nb::module_& module) {
+void bind_problem(nb::module_& module) {
   Record<Weights>(module, "Weights", "Of the terms of the weighted objective.")
       .field("imbalance", &Weights::imbalance)
       .field("disruption", &Weights::disruption)
       .field("mw_per_branch", &Weights::mw_per_branch);
   Record<Problem>(module, "Problem", "All that a plan depends on, besides the grid.")
       .field("groups", &Problem::groups)
-      .choice("losses", &Problem::losses, Losses::flow)
-      .field("outages", &Problem::outages)
-      .field("keep", &Problem::kept)
-      .field("keep_transformers", &Problem::keeps_transformers)
-      .field("max_tripped", &Problem::max_tripped)
-      .choice("objective", &Problem::objective, Objective::weighted)
-      .field("weights", &Problem::weights);
-  Record<SolveOptions>(module, "SolveOptions", "How to search.")
-      .choice("algorithm", &SolveOptions::algorithm, Algorithm::paper)
-      .field("seed", &SolveOptions::seed)
-      .field("tenure", &SolveOptions::tenure)
-      .field("iterations", &SolveOptions::iterations)
-      .field("time_limit_s", &SolveOptions::time_limit_s)
-      .field("tolerance_mw", &SolveOptions::tolerance_mw)
-      .field("threads", &SolveOptions::threads)
-      .field("alternatives", &SolveOptions::alternatives);
-  Record<SecureOptions>(module, "SecureOptions", "What the orders may do.")
-      .field("reserve_percent", &SecureOptions::reserve_percent)
-      .field("max_angle_deg", &SecureOptions::max_angle_deg)
-      .field("priorities", &SecureOptions::priorities);
+      .options();
 }
 
 void bind_orders(nb::module_& module) {
   Record<Event>(module, "Event", "Something that happens to the grid. An order is one whose time does not count.")
-      .choice("kind", &Event::kind, EventKind::set_voltage)
+      .field("kind", &Event::kind)
       .field("time_s", &Event::time_s)
       .field("bus", &Event::bus)
       .field("unit", &Event::unit)
@@ -49,7 +32,7 @@ void bind_orders(nb::module_& module) {
       .field("reactance_pu", &Event::reactance_pu);
   Record<Violation>(module, "Violation",
                     "A broken limit. A preexisting one was broken before the split, and is no worse.")
-      .choice("kind", &Violation::kind, LimitKind::reactive_power)
+      .field("kind", &Violation::kind)
       .field("value", &Violation::value)
       .field("limit", &Violation::limit)
       .field("preexisting", &Violation::preexisting)
@@ -68,9 +51,7 @@ void bind_orders(nb::module_& module) {
       .field("actions", &Security::actions)
       .field("violations", &Security::violations)
       .field("islands", &Security::islands)
-      .field("reserve_percent", &Security::reserve_percent)
-      .field("max_angle_deg", &Security::max_angle_deg)
-      .field("priorities", &Security::priorities)
+      .saved_options<SecureOptions>()
       .field("seconds", &Security::seconds);
 }
 
@@ -83,10 +64,10 @@ std::optional<std::string> picture(nb::handle plan) {
 }  // namespace
 
 void bind_plans(nb::module_& module) {
-  bind_plan_options(module);
+  bind_problem(module);
   Record<TrippedBranch>(module, "TrippedBranch",
                         "A branch as the grid's source names it. `position` counts Grid.branches from 1.")
-      .choice("kind", &TrippedBranch::kind, BranchKind::switching_device)
+      .field("kind", &TrippedBranch::kind)
       .field("from_bus", &TrippedBranch::from)
       .field("to_bus", &TrippedBranch::to)
       .field("circuit", &TrippedBranch::circuit)
@@ -107,10 +88,7 @@ void bind_plans(nb::module_& module) {
       .field("seconds", &TracePoint::seconds)
       .field("imbalance_mw", &TracePoint::imbalance_mw);
   Record<SearchRecord>(module, "SearchRecord", "How a plan was found.")
-      .choice("algorithm", &SearchRecord::algorithm, Algorithm::paper)
-      .field("seed", &SearchRecord::seed)
-      .field("tenure", &SearchRecord::tenure)
-      .field("tolerance_mw", &SearchRecord::tolerance_mw)
+      .saved_options<SolveOptions>()
       .field("iterations", &SearchRecord::iterations)
       .field("seconds", &SearchRecord::seconds)
       .field("interrupted", &SearchRecord::interrupted)
@@ -118,7 +96,7 @@ void bind_plans(nb::module_& module) {
   Record<Plan>(module, "Plan",
                "The branches to trip and the islands that they leave, or the reason why there are none.",
                nb::dynamic_attr())
-      .choice("status", &Plan::status, Status::invalid)
+      .field("status", &Plan::status)
       .field("reason", &Plan::reason)
       .field("imbalance_mw", &Plan::imbalance_mw)
       .field("imbalance_percent", &Plan::imbalance_percent)

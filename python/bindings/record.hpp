@@ -16,6 +16,7 @@
 
 #include "grid/choice_names.hpp"
 #include "gridsplit/error.hpp"
+#include "options/table.hpp"
 
 namespace gridsplit::python {
 
@@ -31,6 +32,19 @@ Array<Number> to_array(std::vector<Number> numbers) {
   return Array<Number>(held->data(), {held->size()},
                        nb::capsule(held, [](void* old) noexcept { delete static_cast<std::vector<Number>*>(old); }));
 }
+
+/// An enumeration is given as the word that files use for it.
+template <typename Value>
+Value from_python(nb::handle value, const char* name) {
+  if constexpr (std::is_enum_v<Value>) {
+    return choice_named<Value>(nb::cast<std::string>(value), name);
+  } else {
+    return nb::cast<Value>(value);
+  }
+}
+
+/// Runs the conversion of a keyword's value, and raises TypeError with both where the type does not fit.
+void naming_a_wrong_type(const std::string& name, nb::handle value, const std::function<void()>& convert);
 
 /// The parts of a record that do not depend on its type.
 class Fields {
@@ -75,19 +89,26 @@ class Record {
       type.def_prop_ro(name, [member](const Type& self) {
         return Array<typename Value::value_type>((self.*member).data(), {(self.*member).size()});
       });
+    } else if constexpr (std::is_enum_v<Value>) {
+      type.def_prop_ro(name, [member](const Type& self) { return name_of(self.*member); });
     } else {
       type.def_ro(name, member);
     }
-    return set_by(name, [member](Type& self, nb::handle value) { self.*member = nb::cast<Value>(value); });
+    return set_by(name,
+                  [member, name](Type& self, nb::handle value) { self.*member = from_python<Value>(value, name); });
   }
 
-  /// An enumeration, as the word that files use for it.
-  template <typename Choice>
-  Record& choice(const char* name, Choice Type::*member, Choice last) {
-    type.def_prop_ro(name, [member](const Type& self) { return name_of(self.*member); });
-    return set_by(name, [member, last, name](Type& self, nb::handle value) {
-      self.*member = choice_named(nb::cast<std::string>(value), last, name);
-    });
+  /// A field for each option of this type's table.
+  Record& options() {
+    for_each_option<Type>([&](const auto& option) { field(option.name, option.field); });
+    return *this;
+  }
+
+  /// A field for each option of the table that is saved in this type.
+  template <typename Settings>
+  Record& saved_options() {
+    for_each_saved_option<Settings>([&](const auto& option) { field(option.name, option.saved_field); });
+    return *this;
   }
 
   template <typename Set>

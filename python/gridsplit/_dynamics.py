@@ -5,7 +5,9 @@ from typing import Literal, Unpack
 
 from gridsplit import _core
 from gridsplit._errors import InputError
-from gridsplit._options import Constraints, DefendKeywords, SecureKeywords, SimulationKeywords, make_problem, share_out
+from gridsplit._keywords import DefendKeywords, SimulationKeywords
+
+_DEFAULT_LOCATION = _core.Event().location
 
 
 def typical_dynamics(grid: _core.Grid) -> _core.Dynamics:
@@ -14,7 +16,12 @@ def typical_dynamics(grid: _core.Grid) -> _core.Dynamics:
 
 
 def fault(
-    place: int | str, *, clear_after_s: float, at_s: float = 1, location: float = 0.5, impedance_pu: complex = 0
+    place: int | str,
+    *,
+    clear_after_s: float,
+    at_s: float = _core.default_fault_time_s,
+    location: float = _DEFAULT_LOCATION,
+    impedance_pu: complex = 0,
 ) -> list[_core.Event]:
     """The events of a three-phase fault and its clearing, at a bus or at a `location` along a line such as "17-27"."""
     lines = _core.parse_branches(place) if isinstance(place, str) else None
@@ -41,25 +48,17 @@ def simulate(
     """Simulates the events from the power flow, and applies the plan and its orders at `split_s`."""
     if (plan is None) != (split_s is None):
         raise InputError("plan and split_s go together")
-    return _core.simulate(grid, dynamics, list(events), _core.SimulationOptions(**keywords), plan, split_s or 0)
+    return _core.simulate(grid, dynamics, list(events), keywords, plan, split_s or 0)
 
 
 def defend(
     grid: _core.Grid,
     dynamics: _core.Dynamics,
     events: Iterable[_core.Event],
-    *,
-    delay_s: float = 0.1,
     **keywords: Unpack[DefendKeywords],
 ) -> _core.Defence:
     """Simulates the events; if machines fall out of step, groups them, finds and secures a cut, and simulates that."""
-    search = _core.SolveOptions(seed=keywords.pop("seed", 1))
-    constraints, securing, simulation = share_out(keywords, Constraints, SecureKeywords, SimulationKeywords)
-    settings = _core.SimulationOptions(**{"until_s": 20, **simulation})
-    problem = make_problem(grid, [], constraints)
-    return _core.defend(
-        grid, dynamics, list(events), delay_s, settings, problem, search, _core.SecureOptions(**securing)
-    )
+    return _core.defend(grid, dynamics, list(events), keywords)
 
 
 def groups(

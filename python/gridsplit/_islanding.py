@@ -5,21 +5,17 @@ from threading import Lock
 from typing import TYPE_CHECKING, Unpack
 
 from gridsplit import _core
-from gridsplit._errors import InputError
-from gridsplit._options import (
-    BranchLike,
-    Groups,
-    ProblemKeywords,
-    SearchKeywords,
-    SecureKeywords,
-    SolveKeywords,
-    branch_names,
-    make_problem,
-    share_out,
-)
+from gridsplit._branches import BranchLike, branch_names
+from gridsplit._keywords import FlowKeywords, ProblemKeywords, SearchKeywords, SecureKeywords, SolveKeywords
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
+
+Groups = Iterable[Iterable[int]]
+
+
+def _as_lists(groups: Groups) -> list[list[int]]:
+    return [list(group) for group in groups]
 
 
 def drawable(plan: _core.Plan, grid: _core.Grid) -> _core.Plan:
@@ -42,25 +38,19 @@ def solve(
     With `secure`, it returns the one of several good cuts that holds with the least shedding, and its orders.
     `start` is an earlier plan to begin from. Without a split, the plan is not `valid`, and has a `reason`.
     """
-    problem, search, securing = share_out(keywords, ProblemKeywords, SearchKeywords, SecureKeywords)
-    if securing and not secure:
-        raise InputError(f"{next(iter(securing))} needs secure=True")
-    orders = _core.SecureOptions(**securing) if secure else None
-    return drawable(
-        _core.solve(grid, make_problem(grid, groups, problem), _core.SolveOptions(**search), start, orders), grid
-    )
+    return drawable(_core.solve(grid, _as_lists(groups), keywords, start, bool(secure)), grid)
 
 
 def evaluate(
     grid: _core.Grid, groups: Groups, cut: Iterable[BranchLike], **keywords: Unpack[ProblemKeywords]
 ) -> _core.Plan:
     """Checks and scores a cut of your own."""
-    return drawable(_core.evaluate(grid, make_problem(grid, groups, keywords), branch_names(grid, cut)), grid)
+    return drawable(_core.evaluate(grid, _as_lists(groups), branch_names(grid, cut), keywords), grid)
 
 
-def flow(grid: _core.Grid, *, dc: bool = False, q_limits: bool = False) -> _core.Flow:
-    """Solves the power flow of each island."""
-    return _core.power_flow(grid, dc, q_limits)
+def flow(grid: _core.Grid, **keywords: Unpack[FlowKeywords]) -> _core.Flow:
+    """Solves the power flow of each island: AC, within the reactive limits if `q_limits`, or `dc`."""
+    return _core.power_flow(grid, keywords)
 
 
 def secure(grid: _core.Grid, plan: _core.Plan, **keywords: Unpack[SecureKeywords]) -> _core.Plan:
@@ -68,7 +58,7 @@ def secure(grid: _core.Grid, plan: _core.Plan, **keywords: Unpack[SecureKeywords
 
     `priorities` says by bus what a MW shed counts for; `math.inf` protects the load.
     """
-    return drawable(_core.secure(grid, plan, _core.SecureOptions(**keywords)), grid)
+    return drawable(_core.secure(grid, plan, keywords), grid)
 
 
 def grid_after(grid: _core.Grid, plan: _core.Plan) -> _core.Grid:
@@ -81,7 +71,7 @@ class Solver:
 
     def __init__(self, grid: _core.Grid, groups: Groups, **keywords: Unpack[ProblemKeywords]) -> None:
         self._network = grid
-        self._solver = _core.Solver(grid, make_problem(grid, groups, keywords))
+        self._solver = _core.Solver(grid, _as_lists(groups), keywords)
         self._lock = Lock()  # A solve lets other threads run.
 
     @property
@@ -109,9 +99,9 @@ class Solver:
             if outages is not None:
                 self._solver.set_outages(branch_names(self._network, outages))
             if groups is not None:
-                self._solver.set_groups([list(group) for group in groups])
+                self._solver.set_groups(_as_lists(groups))
 
     def solve(self, *, from_last: bool = False, **keywords: Unpack[SearchKeywords]) -> _core.Plan:
         """With `from_last`, it starts from the last valid plan."""
         with self._lock:
-            return drawable(self._solver.solve(_core.SolveOptions(**keywords), from_last), self._network)
+            return drawable(self._solver.solve(keywords, from_last), self._network)

@@ -6,6 +6,7 @@
 #include "coherency/splittable_groups.hpp"
 #include "defence/candidate_cuts.hpp"
 #include "defence/forecast.hpp"
+#include "defence/options.hpp"
 #include "dynamics/engine/fleet.hpp"
 #include "grid/stopwatch.hpp"
 #include "grid/topology.hpp"
@@ -78,7 +79,7 @@ class Defender {
   void search() {
     const bool has_governors = std::ranges::any_of(dynamics_.records, [](const ModelRecord& record) {
       const Model* const model = find_model(record.model);
-      return model != nullptr && model->duty == Duty::governor;
+      return model != nullptr && model->kind == ModelKind::governor;
     });
     for (Grouping grouping : likely_groupings(result_.without.angles_deg, *result_.detected_s, options_.delay_s)) {
       // Without governors no grouping can control the frequency, so the first that keeps the islands in step is final.
@@ -229,7 +230,7 @@ void respond_to_loss_of_synchronism(const Grid& grid, const Dynamics& dynamics, 
 Defence defend(const Grid& grid, const Dynamics& dynamics, const std::vector<Event>& events,
                const DefenceOptions& options) {
   const Stopwatch stopwatch;
-  if (!(options.delay_s >= 0)) throw InputError("the delay must not be negative");
+  check_options(options);
   SimulationOptions without_plan = options.simulation;
   without_plan.plan = nullptr;
   Defence result{.without = simulate(grid, dynamics, events, without_plan)};

@@ -6,6 +6,7 @@
 
 #include "flow/dc_flow.hpp"
 #include "flow/newton.hpp"
+#include "flow/options.hpp"
 #include "flow/plants.hpp"
 #include "grid/naming.hpp"
 #include "grid/stopwatch.hpp"
@@ -182,7 +183,7 @@ void summarise_islands(const Grid& grid, Flow& flow) {
 }  // namespace
 
 Flow power_flow(const Grid& grid, const FlowOptions& options) {
-  if (options.dc && options.q_limits) throw InputError("a DC power flow has no reactive power to limit");
+  check_options(options);
   const Stopwatch stopwatch;
   Flow flow;
   flow.vm_pu = flow.va_deg = std::vector<double>(grid.buses.size());

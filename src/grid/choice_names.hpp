@@ -1,53 +1,56 @@
 #pragma once
 
+#include <fmt/format.h>
+
+#include <algorithm>
 #include <array>
 #include <string>
+#include <string_view>
 
 #include "gridsplit/error.hpp"
 #include "gridsplit/plan.hpp"
 
 namespace gridsplit {
 
-// The words that files and the command line use, in the order of each enumeration.
+// The words that files, Python and the command line use for an enumeration's values, in their order.
 
-inline const char* name_of(Status status) {
-  return std::array{"optimal", "feasible", "infeasible", "not_found", "invalid"}.at(static_cast<std::size_t>(status));
+constexpr auto names_of(Status /*any*/) {
+  return std::array{"optimal", "feasible", "infeasible", "not_found", "invalid"};
+}
+constexpr auto names_of(Losses /*any*/) { return std::array{"spread", "ignore", "flow"}; }
+constexpr auto names_of(Algorithm /*any*/) { return std::array{"default", "paper"}; }
+constexpr auto names_of(BranchKind /*any*/) { return std::array{"line", "transformer", "switch"}; }
+constexpr auto names_of(Objective /*any*/) { return std::array{"imbalance", "disruption", "weighted"}; }
+constexpr auto names_of(LimitKind /*any*/) {
+  return std::array{"rating", "angle", "voltage", "active_power", "reactive_power"};
+}
+constexpr auto names_of(EventKind /*any*/) {
+  return std::array{"fault", "clear", "trip_branch", "trip_unit", "shed_load", "set_generation", "set_voltage"};
 }
 
-inline const char* name_of(Losses losses) {
-  return std::array{"spread", "ignore", "flow"}.at(static_cast<std::size_t>(losses));
-}
-
-inline const char* name_of(Algorithm algorithm) {
-  return std::array{"default", "paper"}.at(static_cast<std::size_t>(algorithm));
-}
-
-inline const char* name_of(BranchKind kind) {
-  return std::array{"line", "transformer", "switch"}.at(static_cast<std::size_t>(kind));
-}
-
-inline const char* name_of(Objective objective) {
-  return std::array{"imbalance", "disruption", "weighted"}.at(static_cast<std::size_t>(objective));
-}
-
-inline const char* name_of(LimitKind kind) {
-  return std::array{"rating", "angle", "voltage", "active_power", "reactive_power"}.at(static_cast<std::size_t>(kind));
-}
-
-inline const char* name_of(EventKind kind) {
-  return std::array{"fault", "clear", "trip_branch", "trip_unit", "shed_load", "set_generation", "set_voltage"}.at(
-      static_cast<std::size_t>(kind));
-}
-
-/// The enumeration's value, up to `last`, that has this name. Throws InputError, which starts with `what`.
 template <typename Choice>
-Choice choice_named(const std::string& name, Choice last, const std::string& what) {
-  std::string names;
-  for (int place = 0; place <= static_cast<int>(last); ++place) {
-    if (name == name_of(static_cast<Choice>(place))) return static_cast<Choice>(place);
-    names += (place == 0 ? "" : ", ") + std::string(name_of(static_cast<Choice>(place)));
-  }
-  throw InputError(what + " must be one of " + names);
+const char* name_of(Choice choice) {
+  return names_of(choice).at(static_cast<std::size_t>(choice));
+}
+
+template <typename Choice>
+std::string joined_names(std::string_view separator) {
+  return fmt::to_string(fmt::join(names_of(Choice{}), separator));
+}
+
+template <typename Choice>
+std::optional<Choice> find_choice(std::string_view name) {
+  constexpr auto names = names_of(Choice{});
+  const auto* const found = std::find(names.begin(), names.end(), name);
+  return found == names.end() ? std::nullopt : std::optional(static_cast<Choice>(found - names.begin()));
+}
+
+/// Throws InputError, which starts with `what` and lists the choices.
+template <typename Choice>
+Choice choice_named(std::string_view name, const std::string& what) {
+  const std::optional<Choice> choice = find_choice<Choice>(name);
+  if (!choice) throw InputError(what + " must be one of " + joined_names<Choice>(", "));
+  return *choice;
 }
 
 }  // namespace gridsplit

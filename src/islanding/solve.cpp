@@ -8,6 +8,7 @@
 #include "islanding/bounds/infeasibility.hpp"
 #include "islanding/bounds/isolating_cuts.hpp"
 #include "islanding/model/reduction.hpp"
+#include "islanding/options.hpp"
 #include "islanding/search/multi_start.hpp"
 #include "islanding/start/backtracking.hpp"
 #include "islanding/start/first_split.hpp"
@@ -17,23 +18,8 @@
 namespace gridsplit {
 namespace {
 
-// As a share of generation: an imbalance this small is not worth tripping another branch.
-constexpr double default_tolerance_share = 1e-4;
 // With alternatives, the search leaves the rest of the time limit for verifying them.
 constexpr double search_time_share_with_alternatives = 0.8;
-
-constexpr int max_threads = 1024;
-
-void check_options(const SolveOptions& options) {
-  const auto is_amount = [](std::optional<double> value) { return !value || (std::isfinite(*value) && *value >= 0); };
-  if (options.tenure < 0) throw InputError("the tenure must not be negative");
-  if (options.iterations.value_or(0) < 0) throw InputError("the number of iterations must not be negative");
-  if (!is_amount(options.time_limit_s)) throw InputError("the time limit must be finite and not negative");
-  if (!is_amount(options.tolerance_mw)) throw InputError("the tolerance must be finite and not negative");
-  if (options.threads < 1 || options.threads > max_threads) {
-    throw InputError(fmt::format("the number of threads must be from 1 to {}", max_threads));
-  }
-}
 
 // Throws if the search and the verification score a split differently, which would be a bug.
 void check_agreement(const Plan& plan, const Split& split, const WeightedBuses& buses, const Weights& weights) {
@@ -67,9 +53,7 @@ class SolveRun {
         blank_plan_(empty_plan(grid, problem, buses_)) {
     // Verifying a plan takes about as long as weighing the buses did.
     verification_s_ = stopwatch_.seconds();
-    record_.algorithm = options.algorithm;
-    record_.seed = options.seed;
-    record_.tenure = options.tenure;
+    record_options(options, record_);
     record_.tolerance_mw = options.tolerance_mw.value_or(default_tolerance_share * buses_.positive_generation_mw);
   }
 
@@ -219,6 +203,7 @@ class SolveRun {
 
 Plan solve(const Grid& grid, const Problem& problem, const SolveOptions& options) {
   check_options(options);
+  check_options(problem);
   return SolveRun(grid, problem, options).run();
 }
 

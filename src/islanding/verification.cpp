@@ -185,7 +185,7 @@ Plan evaluate(const Grid& grid, const Problem& problem, const std::vector<Branch
   return verify_cut(grid, buses, std::move(plan), to_trip);
 }
 
-Plan plan_on(const Grid& grid, const Plan& plan) {
+Plan rescore_plan(const Grid& grid, const Plan& plan) {
   if (!plan.valid()) throw InputError("the plan has no valid split: " + plan.reason);
   if (plan.fingerprint != fingerprint(grid)) {
     throw InputError(

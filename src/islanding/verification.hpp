@@ -19,6 +19,6 @@ double least_possible_imbalance_mw(const Grid& grid, const WeightedBuses& buses)
 
 /// A saved plan, scored afresh at the grid's operating point. Throws InputError for one without a valid cut, or made
 /// for another network.
-Plan plan_on(const Grid& grid, const Plan& plan);
+Plan rescore_plan(const Grid& grid, const Plan& plan);
 
 }  // namespace gridsplit

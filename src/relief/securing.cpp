@@ -13,26 +13,17 @@
 #include "relief/control.hpp"
 #include "relief/island_relief.hpp"
 #include "relief/limits.hpp"
+#include "relief/options.hpp"
 #include "relief/orders.hpp"
 
 namespace gridsplit {
 namespace {
 
-constexpr double lowest_priority = 0.1;
-constexpr double highest_priority = 100;
-
 std::vector<double> priorities_by_index(const Grid& grid, const SecureOptions& options) {
-  if (!(options.reserve_percent >= 0 && options.reserve_percent <= 100))
-    throw InputError("the reserve must be from 0 to 100 %");
-  if (!(options.max_angle_deg > 0 && options.max_angle_deg <= 180))
-    throw InputError("the angle limit must be above 0 and at most 180 degrees");
+  check_options(options);
   std::vector<double> priorities(grid.buses.size(), 1);
   const EventTargets targets(grid);
   for (const auto& [bus, priority] : options.priorities) {
-    if (priority != unlimited && !(priority >= lowest_priority && priority <= highest_priority)) {
-      throw InputError(
-          fmt::format("the priority of bus {} must be from {} to {}", bus, lowest_priority, highest_priority));
-    }
     priorities[targets.bus({.bus = bus})] = priority;
   }
   return priorities;
@@ -116,10 +107,8 @@ std::optional<double> Securing::secure(Plan& plan, double max_shed_mw) const {
 Security Securing::verify(const Plan& plan, const Grid& before, const Grid& after) const {
   const Flow flow = power_flow(after);
   const std::vector<LocatedViolation> violations = find_violations(start_.stated, after, flow);
-  Security security{.holds = true,
-                    .reserve_percent = options_.reserve_percent,
-                    .max_angle_deg = options_.max_angle_deg,
-                    .priorities = options_.priorities};
+  Security security{.holds = true};
+  record_options(options_, security);
   for (const LocatedViolation& located : violations) security.violations.push_back(located.violation);
   std::vector<char> is_saved(before.buses.size());
   const BusLookup lookup(before.buses);
@@ -152,7 +141,7 @@ Security Securing::verify(const Plan& plan, const Grid& before, const Grid& afte
 
 Plan secure(const Grid& grid, const Plan& plan, const SecureOptions& options) {
   const Stopwatch stopwatch;
-  Plan secured = plan_on(grid, plan);
+  Plan secured = rescore_plan(grid, plan);
   if (!secured.valid()) return secured;
   Securing(grid, secured.outages, options).secure(secured);
   secured.secure->seconds = stopwatch.seconds();
@@ -161,7 +150,7 @@ Plan secure(const Grid& grid, const Plan& plan, const SecureOptions& options) {
 
 Grid grid_after(const Grid& grid, const Plan& plan) {
   if (!plan.secure) throw InputError("the plan has not been secured");
-  const Plan here = plan_on(grid, plan);
+  const Plan here = rescore_plan(grid, plan);
   Grid after = split_grid(
       starting_point(grid, here.outages, plan.secure->reserve_percent, plan.secure->max_angle_deg).applied, here);
   carry_out(after, plan.secure->actions);

@@ -41,7 +41,7 @@ std::vector<Dynamics> one_of_each() {
   const std::vector<ModelRecord> records = parse_dyr(sample_text("dynamics/all.dyr"), "all.dyr").records;
   std::vector<Dynamics> all;
   for (const ModelRecord& record : records) {
-    const ModelKind kind = find_model(record.model)->duty;
+    const ModelKind kind = find_model(record.model)->kind;
     Dynamics& dynamics = all.emplace_back(Dynamics{record.model, {record}});
     if (kind != ModelKind::machine) dynamics.records.push_back(records[0]);
     if (kind == ModelKind::stabiliser) dynamics.records.push_back(records[3]);
@@ -73,7 +73,7 @@ TEST(Models, StartAtRestAndComeBackToItAfterAFault) {
 TEST(Models, GovernWithTheirDroopAndFollowOrders) {
   const std::vector<Event> less_load = {{.kind = EventKind::shed_load, .bus = 2, .mw = 4}};
   for (const Dynamics& dynamics : one_of_each()) {
-    if (find_model(dynamics.name)->duty != ModelKind::governor) continue;
+    if (find_model(dynamics.name)->kind != ModelKind::governor) continue;
     SCOPED_TRACE(dynamics.name);
     const SimulationOptions options{.until_s = 200, .step_s = 0.02, .loads = {0, 0, 1}};
     Dynamics classical = dynamics;

@@ -88,6 +88,23 @@ def test_bad_input_raises_real_exceptions(tmp_path):
         gridsplit.solve(GRID, GROUPS, seed="one")
 
 
+def test_keywords_keep_the_rules_of_the_flags():
+    weighted = gridsplit.solve(GRID, GROUPS, weights=np.array([1, 2, 3])).problem
+    assert (weighted.objective, weighted.weights.mw_per_branch) == ("weighted", 3)
+    for keywords, cause in [
+        ({"weights": (1, 1, 1), "objective": "disruption"}, 'weights needs objective="weighted"'),
+        ({"weights": (1, 1)}, "three numbers"),
+        ({"reserve_percent": 3}, "reserve_percent needs secure=True"),
+        ({"reserve_percent": 101, "secure": True}, "the reserve must be from 0 to 100 %"),
+    ]:
+        with pytest.raises(gridsplit.InputError, match=cause):
+            gridsplit.solve(GRID, GROUPS, **keywords)
+    with pytest.raises(TypeError, match="groups cannot be"):
+        gridsplit.solve(GRID, [["north"], [38]])
+    with pytest.raises(TypeError, match="unexpected keyword argument 'tenure'"):
+        gridsplit.defend(GRID, gridsplit.typical_dynamics(GRID), [], tenure=3)
+
+
 def test_another_thread_runs_during_a_solve_and_ctrl_c_ends_it():
     grid = gridsplit.read_grid(find_case("case2737sop"))
     threading.Timer(0.1, signal.raise_signal, [signal.SIGINT]).start()
@@ -111,8 +128,9 @@ def test_pypower_dictionaries_and_networkx_graphs():
 
 
 def test_the_stub_is_current_and_the_optional_packages_are_not_imported(tmp_path):
-    subprocess.run([ROOT / "tools/write-stub", sys.executable, tmp_path / "_core.pyi"], check=True)
-    assert (tmp_path / "_core.pyi").read_text() == (ROOT / "python/gridsplit/_core.pyi").read_text(), "run make stub"
+    subprocess.run([ROOT / "tools/write-stub", sys.executable, tmp_path], check=True)
+    for name in ("_core.pyi", "_keywords.py"):
+        assert (tmp_path / name).read_text() == (ROOT / "python/gridsplit" / name).read_text(), "run make stub"
     code = "import gridsplit.study, sys; print(*sys.modules)"
     imported = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"pandas", "pandapower", "networkx", "distributed"} & set(imported)

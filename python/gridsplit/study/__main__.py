@@ -26,9 +26,11 @@ def parse_arguments() -> argparse.Namespace:
     )
     parser.add_argument("--dynamics", help="for faults: a DYR file, a table of machines, or the word typical")
     parser.add_argument("--stand-ins", action="store_true", help="allow stand-ins for models that gridsplit lacks")
-    parser.add_argument("--until", type=float, default=20, metavar="SECONDS", help="the end of each simulation")
+    parser.add_argument(
+        "--until", type=float, default=Study.until_s, metavar="SECONDS", help="the end of each simulation"
+    )
     parser.add_argument("--secure", action="store_true", help="also secure the scenarios that give groups")
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=Study.seed)
     places = parser.add_mutually_exclusive_group()
     places.add_argument("--workers", type=int, help="local processes (default: one for each core)")
     places.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster whose workers have gridsplit")

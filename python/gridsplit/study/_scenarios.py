@@ -10,9 +10,9 @@ from typing import Any
 
 import gridsplit
 from gridsplit import _core
+from gridsplit._branches import branch_names
 from gridsplit._errors import InputError
 from gridsplit._files import FileName
-from gridsplit._options import branch_names
 
 Row = dict[str, Any]
 RESULT_COLUMNS = ("outcome", "reason", "detected_s", "groups_found", "imbalance_mw", "shed_mw", "tripped")
@@ -38,6 +38,7 @@ class Study:
     dynamics: gridsplit.Dynamics | None = None
     secure: bool = False
     stand_ins: bool = False
+    # A journal's hash covers these two, so they do not follow the library's defaults.
     until_s: float = 20
     seed: int = 1
 

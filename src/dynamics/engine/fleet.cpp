@@ -69,13 +69,13 @@ class FleetBuilder {
       throw InputError("a parameter is no number");
     for (const int index : units) {
       Generator& generator = generator_of_unit_[index];
-      if (model->duty == ModelKind::machine) {
+      if (model->kind == ModelKind::machine) {
         if (generator.machine) throw InputError("the unit has a machine already");
         generator.machine = model->make_machine(record.parameters);
         set_base_and_impedance(generator, grid_.units[index], record, units.size());
         continue;
       }
-      std::unique_ptr<Controller>& controller = generator.controllers.at(static_cast<std::size_t>(model->duty));
+      std::unique_ptr<Controller>& controller = generator.controllers.at(static_cast<std::size_t>(model->kind));
       if (controller) throw InputError("the unit has a controller of this kind already");
       controller = model->make_controller(record.parameters);
       if (!controller) ++unsupported_counts_["a variant of " + record.model];

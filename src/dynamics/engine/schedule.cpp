@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dynamics/options.hpp"
 #include "grid/event_targets.hpp"
 #include "grid/naming.hpp"
 #include "grid/validation.hpp"
@@ -15,24 +16,6 @@ namespace {
 
 void demand(bool holds, const std::string& rule) {
   if (!holds) throw InputError(rule);
-}
-
-void check_simulation_options(const SimulationOptions& options) {
-  demand(options.until_s > 0 && options.until_s <= 1e5, "the end of the run must be above 0 and at most 100,000 s");
-  demand(options.step_s >= 1e-5 && options.step_s <= 0.02, "the step must be from 0.01 to 20 ms");
-  demand(options.frequency_hz == 0 || (options.frequency_hz >= 10 && options.frequency_hz <= 1000),
-         "the frequency must be from 10 to 1,000 Hz");
-  const auto [impedance, current, power] = options.loads;
-  demand(std::min({impedance, current, power}) >= 0 && std::abs(impedance + current + power - 1) < 1e-6,
-         "the loads' three shares must add up to 1");
-  for (const auto [below_percent, shed_percent, delay_s] : options.shedding_stages) {
-    demand(below_percent > 0 && below_percent < 100 && shed_percent > 0 && shed_percent <= 100 && delay_s >= 0,
-           "a shedding stage needs a frequency below 100 % and a share of at most 100 %");
-  }
-  const SurvivalBands& bands = options.bands;
-  demand(
-      bands.frequency_percent > 0 && bands.final_frequency_percent > 0 && bands.min_voltage_pu < bands.max_voltage_pu,
-      "a band of survival is empty");
 }
 
 void check_event(const Grid& grid, const EventTargets& targets, const Event& event) {
@@ -57,7 +40,7 @@ void check_event(const Grid& grid, const EventTargets& targets, const Event& eve
 }
 
 void add_plan(const Grid& grid, const Plan& plan, double split_s, std::vector<Event>& events) {
-  const Plan here = plan_on(grid, plan);
+  const Plan here = rescore_plan(grid, plan);
   demand(here.valid(), "the plan's cut is invalid: " + here.reason);
   for (const auto* branches : {&here.outages, &here.tripped}) {
     for (const TrippedBranch& branch : *branches)
@@ -72,7 +55,7 @@ void add_plan(const Grid& grid, const Plan& plan, double split_s, std::vector<Ev
 }  // namespace
 
 std::vector<Event> make_schedule(const Grid& grid, std::vector<Event> events, const SimulationOptions& options) {
-  check_simulation_options(options);
+  check_options(options);
   check_grid(grid);
   const std::size_t given = events.size();
   if (options.plan != nullptr) add_plan(grid, *options.plan, options.split_s, events);

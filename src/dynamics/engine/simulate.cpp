@@ -5,6 +5,7 @@
 
 #include "dynamics/engine/schedule.hpp"
 #include "dynamics/engine/starting_flow.hpp"
+#include "dynamics/options.hpp"
 #include "dynamics/relays/underfrequency_shedding.hpp"
 #include "dynamics/verdicts/verdict.hpp"
 #include "grid/stopwatch.hpp"
@@ -141,8 +142,9 @@ Simulation simulate(const Grid& grid, const Dynamics& dynamics, const std::vecto
   Fleet fleet = assemble_fleet(grid, dynamics, options.allows_stand_ins);
   Simulation result{.nominal_frequency_hz = options.frequency_hz > 0 ? options.frequency_hz : grid.frequency_hz};
   if (result.nominal_frequency_hz <= 0) {
-    result.nominal_frequency_hz = 60;
-    result.assumptions.emplace_back("the grid's file gives no frequency, so it is 60 Hz");
+    result.nominal_frequency_hz = default_frequency_hz;
+    result.assumptions.push_back(
+        fmt::format("the grid's file gives no frequency, so it is {:g} Hz", default_frequency_hz));
   }
   result.assumptions.push_back(fmt::format(
       "loads are {:g} % constant impedance, {:g} % constant current and {:g} % constant power, whatever the frequency",

@@ -13,7 +13,6 @@ namespace gridsplit {
 
 /// What a model does in a generating unit. The controllers come first, in the order in which signals pass through them.
 enum class ModelKind : std::uint8_t { stabiliser, exciter, governor, machine };
-using Duty = ModelKind;
 
 // A factory throws InputError for faulty parameters. A controller's returns null for a variant that is not supported.
 using MachineFactory = std::unique_ptr<Machine>(Parameters);
@@ -22,7 +21,7 @@ using ControllerFactory = std::unique_ptr<Controller>(Parameters);
 /// A dynamic model that gridsplit can simulate.
 struct Model {
   std::string_view name;  ///< As in a DYR file, in capitals.
-  ModelKind duty;
+  ModelKind kind;
   ControllerFactory* make_controller = nullptr;
   MachineFactory* make_machine = nullptr;
   /// The position, from 0, of a parameter that is a unit's id and so may be text. It is read as 0.

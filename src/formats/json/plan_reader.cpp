@@ -1,15 +1,15 @@
 #include <map>
 
-#include "formats/json/saved_json.hpp"
+#include "formats/json/plan_options.hpp"
 #include "formats/text/text_file.hpp"
 #include "grid/naming.hpp"
 #include "grid/topology.hpp"
-#include "gridsplit/secure.hpp"
+#include "gridsplit/islanding.hpp"
+#include "islanding/options.hpp"
+#include "relief/options.hpp"
 
 namespace gridsplit {
 namespace {
-
-constexpr int most_of_a_count = std::numeric_limits<int>::max();
 
 std::vector<BusNumber> saved_buses(const std::vector<SavedValue>& items) {
   std::vector<BusNumber> buses;
@@ -20,11 +20,7 @@ std::vector<BusNumber> saved_buses(const std::vector<SavedValue>& items) {
 
 SearchRecord saved_search(const SavedValue& value) {
   SearchRecord search;
-  if (value.has("algorithm")) search.algorithm = value["algorithm"].choice(Algorithm::paper);
-  if (!value["seed"].json().is_number_unsigned()) throw value["seed"].fault("must be a whole number");
-  search.seed = value["seed"].json().get<std::uint64_t>();
-  if (value.has("tenure")) search.tenure = static_cast<int>(value["tenure"].whole(most_of_a_count));
-  search.tolerance_mw = value.number("tolerance_mw", 0);
+  read_recorded_options<SolveOptions>(value, search);
   search.iterations = value["iterations"].whole();
   search.seconds = value.number("seconds", 0);
   search.interrupted = value.has("interrupted") && value["interrupted"].truth();
@@ -44,7 +40,7 @@ class PlanReader {
   [[nodiscard]] Plan plan(const SavedValue& value) const {
     Plan plan;
     read_problem(value["problem"], plan);
-    plan.status = value["status"].choice(Status::invalid);
+    plan.status = value["status"].choice<Status>();
     if (!plan.valid()) plan.reason = value.text("reason");
     plan.imbalance_mw = value.number("imbalance_mw", 0);
     plan.imbalance_percent = value.number("imbalance_percent", 0);
@@ -102,42 +98,31 @@ class PlanReader {
     }
     Problem& problem = plan.problem;
     for (const SavedValue& group : value["groups"].items()) problem.groups.push_back(saved_buses(group.items()));
-    problem.losses = value["losses"].choice(Losses::flow);
-    plan.outages = branches(value.items("outages"));
-    plan.kept = branches(value.items("keep"));
-    std::ranges::transform(plan.outages, std::back_inserter(problem.outages), exact_name);
-    std::ranges::transform(plan.kept, std::back_inserter(problem.kept), exact_name);
-    problem.keeps_transformers = value.has("keep_transformers") && value["keep_transformers"].truth();
-    if (value.has("max_tripped")) problem.max_tripped = static_cast<int>(value["max_tripped"].whole(most_of_a_count));
-    if (value.has("objective")) problem.objective = value["objective"].choice(Objective::weighted);
-    if (!value.has("weights")) return;
-    const std::vector<SavedValue> weights = value["weights"].items();
-    if (weights.size() != 3) throw value["weights"].fault("must be three numbers");
-    problem.weights = {weights[0].number(), weights[1].number(), weights[2].number()};
+    for_each_option<Problem>([&]<typename AnyOption>(const AnyOption& option) {
+      if constexpr (IsSaved<AnyOption>) {
+        plan.*option.saved_field = branches(value.items(option.name));
+        std::ranges::transform(plan.*option.saved_field, std::back_inserter(problem.*option.field), exact_name);
+      } else {
+        read_option_if_present(value, option, problem.*option.field);
+      }
+    });
   }
 
   [[nodiscard]] Security security(const SavedValue& value) const {
-    const SecureOptions defaults;
     Security security{.holds = value["holds"].truth(),
                       .reason = value.text("reason"),
                       .shed_mw = value.number("shed_mw", 0),
                       .moved_mw = value.number("moved_mw", 0),
-                      .reserve_percent = value.number("reserve_percent", defaults.reserve_percent),
-                      .max_angle_deg = value.number("max_angle_deg", defaults.max_angle_deg),
                       .seconds = value.number("seconds", 0)};
+    read_recorded_options<SecureOptions>(value, security);
     for (const SavedValue& action : value.items("actions")) security.actions.push_back(saved_event(action));
     for (const SavedValue& item : value.items("violations")) {
-      security.violations.push_back({item["kind"].choice(LimitKind::reactive_power), item["value"].number(),
-                                     item["limit"].number(), item["preexisting"].truth(),
-                                     item.has("bus") ? item["bus"].whole() : 0, item.text("unit"),
-                                     item.has("from") ? std::optional(branch(item)) : std::nullopt});
+      security.violations.push_back({item["kind"].choice<LimitKind>(), item["value"].number(), item["limit"].number(),
+                                     item["preexisting"].truth(), item.has("bus") ? item["bus"].whole() : 0,
+                                     item.text("unit"), item.has("from") ? std::optional(branch(item)) : std::nullopt});
     }
     for (const SavedValue& island : value.items("islands")) {
       security.islands.push_back({island["holds"].truth(), island.text("reason"), island.number("shed_mw", 0)});
-    }
-    for (const SavedValue& item : value.items("priorities")) {
-      security.priorities[item["bus"].whole()] =
-          item["priority"].json() == "protected" ? unlimited : item["priority"].number();
     }
     return security;
   }

@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "formats/json/json.hpp"
+#include "formats/json/plan_options.hpp"
 #include "grid/choice_names.hpp"
 #include "gridsplit/files.hpp"
+#include "islanding/options.hpp"
+#include "relief/options.hpp"
 
 namespace gridsplit {
 namespace {
@@ -30,29 +32,28 @@ Json branches_json(const std::vector<TrippedBranch>& branches) {
 
 Json problem_json(const Plan& plan) {
   const Problem& problem = plan.problem;
-  return {{"grid", plan.grid_name},
-          {"fingerprint", plan.fingerprint},
-          {"groups", problem.groups},
-          {"losses", name_of(problem.losses)},
-          {"outages", branches_json(plan.outages)},
-          {"keep", branches_json(plan.kept)},
-          {"keep_transformers", problem.keeps_transformers},
-          {"max_tripped", problem.max_tripped ? Json(*problem.max_tripped) : Json()},
-          {"objective", name_of(problem.objective)},
-          {"weights", problem.objective == Objective::weighted
-                          ? Json{problem.weights.imbalance, problem.weights.disruption, problem.weights.mw_per_branch}
-                          : Json()}};
+  Json fields = {{"grid", plan.grid_name}, {"fingerprint", plan.fingerprint}, {"groups", problem.groups}};
+  for_each_option<Problem>([&]<typename AnyOption>(const AnyOption& option) {
+    if constexpr (IsSaved<AnyOption>) {
+      fields[option.name] = branches_json(plan.*option.saved_field);
+    } else {
+      fields[option.name] = option.counts_in(problem) ? option_json(problem.*option.field) : Json();
+    }
+  });
+  return fields;
 }
 
 Json search_json(const SearchRecord& search) {
-  return {{"algorithm", name_of(search.algorithm)},
-          {"seed", search.seed},
-          {"tenure", search.tenure},
-          {"tolerance_mw", rounded(search.tolerance_mw)},
-          {"iterations", search.iterations},
-          {"initial_imbalance_mw", search.trace.empty() ? Json() : Json(rounded(search.trace.front().imbalance_mw))},
-          {"seconds", rounded(search.seconds)},
-          {"interrupted", search.interrupted}};
+  Json fields = recorded_options_json<SolveOptions>(search);
+  for (Json& value : fields) {
+    if (value.is_number_float()) value = rounded(value);  // The default tolerance is computed from the generation.
+  }
+  fields.update(
+      {{"iterations", search.iterations},
+       {"initial_imbalance_mw", search.trace.empty() ? Json() : Json(rounded(search.trace.front().imbalance_mw))},
+       {"seconds", rounded(search.seconds)},
+       {"interrupted", search.interrupted}});
+  return fields;
 }
 
 // "kind" is the limit's, so a branch's own kind stands under another name.
@@ -76,16 +77,14 @@ Json violation_json(const Violation& violation) {
 Json security_json(const Security& security) {
   Json fields = {{"holds", security.holds}};
   if (!security.holds) fields["reason"] = security.reason;
-  fields.update({{"shed_mw", rounded(security.shed_mw)},
-                 {"moved_mw", rounded(security.moved_mw)},
-                 {"reserve_percent", security.reserve_percent},
-                 {"max_angle_deg", security.max_angle_deg},
-                 {"seconds", rounded(security.seconds)}});
-  for (const char* list : {"priorities", "islands", "actions", "violations"}) fields[list] = Json::array();
-  for (const auto& [bus, priority] : security.priorities) {
-    fields["priorities"].push_back(
-        {{"bus", bus}, {"priority", priority == unlimited ? Json("protected") : Json(priority)}});
+  fields.update({{"shed_mw", rounded(security.shed_mw)}, {"moved_mw", rounded(security.moved_mw)}});
+  const Json options = recorded_options_json<SecureOptions>(security);
+  for (const auto& option : options.items()) {
+    if (!option.value().is_array()) fields[option.key()] = option.value();  // The lists follow the single figures.
   }
+  fields["seconds"] = rounded(security.seconds);
+  fields.update(options);
+  for (const char* list : {"islands", "actions", "violations"}) fields[list] = Json::array();
   for (const IslandSecurity& island : security.islands) {
     Json row = {{"group", fields["islands"].size() + 1}, {"holds", island.holds}, {"shed_mw", rounded(island.shed_mw)}};
     if (!island.holds) row["reason"] = island.reason;

@@ -78,7 +78,7 @@ Json parse_saved(const std::string& text, const std::string& file, const std::st
 
 Event saved_event(const SavedValue& value) {
   using enum EventKind;
-  Event event{.kind = value["kind"].choice(set_voltage), .unit = value.text("unit")};
+  Event event{.kind = value["kind"].choice<EventKind>(), .unit = value.text("unit")};
   if (event.kind == trip_branch || (event.kind <= clear && value.has("from"))) {
     event.branch = {value["from"].whole(), value["to"].whole(), value.text("circuit"),
                     value.has("third") ? value["third"].whole() : 0,

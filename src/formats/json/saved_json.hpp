@@ -37,10 +37,9 @@ class SavedValue {
   [[nodiscard]] std::string text(const char* key) const { return has(key) ? (*this)[key].text() : ""; }
   [[nodiscard]] const Json& json() const { return *value_; }
 
-  /// One of the enumeration's values up to `last`.
   template <typename Choice>
-  [[nodiscard]] Choice choice(Choice last) const {
-    return choice_named(text(), last, path_);
+  [[nodiscard]] Choice choice() const {
+    return choice_named<Choice>(text(), path_);
   }
 
   [[nodiscard]] InputError fault(const std::string& cause) const { return InputError(path_ + " " + cause); }

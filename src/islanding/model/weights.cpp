@@ -12,6 +12,7 @@
 #include "grid/topology.hpp"
 #include "grid/validation.hpp"
 #include "gridsplit/flow.hpp"
+#include "islanding/options.hpp"
 
 namespace gridsplit {
 namespace {
@@ -88,7 +89,7 @@ void charge_flow_losses(const Grid& grid, WeightedBuses& buses) {
 
 WeightedBuses weigh_buses(const Grid& grid, const Problem& problem) {
   check_grid(grid);
-  if (problem.max_tripped.value_or(0) < 0) throw InputError("the most branches to trip must not be negative");
+  check_options(problem, TakenBy::evaluate);
   const std::size_t bus_count = grid.buses.size();
   WeightedBuses buses;
   buses.groups = resolve_groups(grid, problem.groups);
@@ -173,15 +174,8 @@ void measure_flows(const Grid& grid, WeightedBuses& buses) {
 }
 
 Weights objective_weights(const Problem& problem) {
-  constexpr double heaviest = 1e6;
   if (problem.objective != Objective::weighted)
     return problem.objective == Objective::imbalance ? Weights{1, 0, 0} : Weights{0, 1, 0};
-  const auto [imbalance, disruption, mw_per_branch] = problem.weights;
-  const auto is_weight = [](double weight) { return weight >= 0 && weight <= heaviest; };
-  if (!is_weight(imbalance) || !is_weight(disruption) || !is_weight(mw_per_branch) ||
-      imbalance + disruption + mw_per_branch == 0) {
-    throw InputError("the weights must be from 0 to a million, and not all 0");
-  }
   return problem.weights;
 }
 

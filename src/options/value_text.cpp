@@ -1,4 +1,4 @@
-#include "values.hpp"
+#include "options/value_text.hpp"
 
 #include <fmt/format.h>
 
@@ -10,7 +10,7 @@
 
 #include "gridsplit/error.hpp"
 
-namespace gridsplit::cli {
+namespace gridsplit {
 namespace {
 
 InputError unexpected(std::string_view text, std::string_view expected) {
@@ -84,6 +84,12 @@ std::vector<double> parse_amounts(std::string_view text) {
   return values;
 }
 
+std::vector<double> parse_amounts(std::string_view text, std::size_t count, std::string_view form) {
+  std::vector<double> values = parse_amounts(text);
+  if (values.size() != count) throw unexpected(text, form);
+  return values;
+}
+
 double parse_duration_s(std::string_view text) {
   constexpr std::array<std::pair<std::string_view, double>, 5> units = {
       {{"us", 1e-6}, {"ms", 1e-3}, {"s", 1}, {"min", 60}, {"", 1}}};
@@ -108,4 +114,4 @@ void append_branches(std::string_view text, std::vector<BranchName>& branches) {
   for (const std::string_view item : items(text)) branches.push_back(parse_branch(item));
 }
 
-}  // namespace gridsplit::cli
+}  // namespace gridsplit

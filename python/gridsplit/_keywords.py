@@ -1,0 +1,90 @@
+# Written by `make stub` from the option tables. It serves type checkers and editors.
+
+from collections.abc import Iterable, Sequence
+from typing import Literal, TypedDict
+
+from gridsplit import _core
+from gridsplit._branches import BranchLike
+
+
+class DefendKeywords(TypedDict, total=False):
+    until_s: float
+    step_s: float
+    frequency_hz: float
+    loads: _core.LoadModel
+    shedding_stages: Sequence[_core.SheddingStage]
+    stand_ins: bool
+    bands: _core.SurvivalBands
+    record_voltages: bool
+    delay_s: float
+    keep: Iterable[BranchLike]
+    keep_transformers: bool
+    max_tripped: int | None
+    reserve_percent: float
+    max_angle_deg: float
+    priorities: dict[int, float]
+    seed: int
+
+
+class FlowKeywords(TypedDict, total=False):
+    dc: bool
+    q_limits: bool
+
+
+class ProblemKeywords(TypedDict, total=False):
+    losses: Literal["spread", "ignore", "flow"]
+    outages: Iterable[BranchLike]
+    keep: Iterable[BranchLike]
+    keep_transformers: bool
+    max_tripped: int | None
+    objective: Literal["imbalance", "disruption", "weighted"]
+    weights: tuple[float, float, float]
+
+
+class SearchKeywords(TypedDict, total=False):
+    algorithm: Literal["default", "paper"]
+    seed: int
+    tenure: int
+    tolerance_mw: float | None
+    time_limit_s: float | None
+    iterations: int | None
+    threads: int
+    alternatives: bool
+
+
+class SecureKeywords(TypedDict, total=False):
+    reserve_percent: float
+    max_angle_deg: float
+    priorities: dict[int, float]
+
+
+class SimulationKeywords(TypedDict, total=False):
+    until_s: float
+    step_s: float
+    frequency_hz: float
+    loads: _core.LoadModel
+    shedding_stages: Sequence[_core.SheddingStage]
+    stand_ins: bool
+    bands: _core.SurvivalBands
+    record_voltages: bool
+
+
+class SolveKeywords(TypedDict, total=False):
+    losses: Literal["spread", "ignore", "flow"]
+    outages: Iterable[BranchLike]
+    keep: Iterable[BranchLike]
+    keep_transformers: bool
+    max_tripped: int | None
+    objective: Literal["imbalance", "disruption", "weighted"]
+    weights: tuple[float, float, float]
+    algorithm: Literal["default", "paper"]
+    seed: int
+    tenure: int
+    tolerance_mw: float | None
+    time_limit_s: float | None
+    iterations: int | None
+    threads: int
+    alternatives: bool
+    reserve_percent: float
+    max_angle_deg: float
+    priorities: dict[int, float]
