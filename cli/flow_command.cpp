@@ -31,7 +31,7 @@ std::string loading(const Grid& grid, const Flow& flow) {
   const auto [percent, index] = std::ranges::max(loadings);
   const auto overloads = std::ranges::count_if(loadings, [](const auto& one) { return one.first > 100; });
   return fmt::format("{} overloaded; the most loaded is {} at {:.1f} %.\n", counted(overloads, "branch", "branches"),
-                     label_of(identify(grid, index)), percent);
+                     label_of(branch_identity(grid, index)), percent);
 }
 
 class FlowCommand : public Command {

@@ -30,7 +30,7 @@ Groups find_listed_buses(const std::vector<std::string>& lists, const Grid& grid
 }  // namespace
 
 GridInput::GridInput(Options& options) {
-  options.input("GRID", grid_format_names(), file_);
+  options.input("GRID", grid_file_help(), file_);
   options.input("--buses", "In place of GRID: a table of bus, generation, load and perhaps group", buses_file_);
   options.input("--branches", "With --buses: a table of from and to", branches_file_);
 }

@@ -1,7 +1,7 @@
 #include "simulation_input.hpp"
 
 #include "command.hpp"
-#include "formats/json/result_writer.hpp"
+#include "formats/tables/curves_writer.hpp"
 #include "formats/text/text_file.hpp"
 #include "options/value_text.hpp"
 #include "platform/console.hpp"

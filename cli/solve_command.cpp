@@ -1,5 +1,5 @@
 #include "command.hpp"
-#include "formats/json/result_writer.hpp"
+#include "formats/tables/curves_writer.hpp"
 #include "formats/text/text_file.hpp"
 #include "grid_input.hpp"
 #include "gridsplit/files.hpp"

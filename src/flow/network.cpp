@@ -22,7 +22,8 @@ void check_electrical_data(const Grid& grid) {
     const double sum =
         branch.resistance_pu + branch.reactance_pu + branch.charging_pu + branch.shift_deg + branch.tap_ratio;
     if (branch.in_service && (!std::isfinite(sum) || branch.tap_ratio == 0)) {
-      throw InputError(fmt::format("branch {} has no usable impedance or ratio", label_of(identify(grid, index))));
+      throw InputError(
+          fmt::format("branch {} has no usable impedance or ratio", label_of(branch_identity(grid, index))));
     }
   }
 }

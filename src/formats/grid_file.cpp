@@ -32,7 +32,7 @@ constexpr const char* unknown_grid_format =
 
 }  // namespace
 
-std::string grid_format_names() { return grid_formats_help; }
+std::string grid_file_help() { return grid_formats_help; }
 
 Grid parse_grid(std::string_view text, const std::string& file) {
   for (const TextGridFormat& format : text_grid_formats) {

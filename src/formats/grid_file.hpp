@@ -11,6 +11,6 @@ namespace gridsplit {
 Grid parse_grid(std::string_view text, const std::string& file);
 
 /// Describes the files that read_grid() takes, for a program's help: "A PSS/E RAW, ... or IEEE CDF file".
-std::string grid_format_names();
+std::string grid_file_help();
 
 }  // namespace gridsplit

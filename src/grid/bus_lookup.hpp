@@ -38,7 +38,7 @@ class BusLookup {
   }
 
   /// The same, but never finds a transformer's star point, which the user cannot name.
-  [[nodiscard]] std::optional<BusIndex> find_real(BusNumber number) const {
+  [[nodiscard]] std::optional<BusIndex> find_user_bus(BusNumber number) const {
     const std::optional<BusIndex> bus = find(number);
     return bus && buses_[*bus].is_star_point ? std::nullopt : bus;
   }

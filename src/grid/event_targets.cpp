@@ -17,7 +17,7 @@ EventTargets::EventTargets(const Grid& grid) : grid_(grid), lookup_(grid.buses) 
 }
 
 BusIndex EventTargets::bus(const Event& event) const {
-  const std::optional<BusIndex> found = lookup_.find_real(event.bus);
+  const std::optional<BusIndex> found = lookup_.find_user_bus(event.bus);
   if (!found) throw InputError(fmt::format("bus {} does not exist in {}", event.bus, grid_.name));
   if (!exists(grid_.buses[*found]))
     throw InputError(fmt::format("bus {} is out of service in {}", event.bus, grid_.name));

@@ -38,7 +38,7 @@ void require_match(const Grid& grid, const BranchName& name, Match match, OutOfS
 std::string name_bus(const Grid& grid, BusIndex bus) {
   for (int index = 0; grid.buses[bus].is_star_point && index < std::ssize(grid.branches); ++index) {
     if (grid.branches[index].to_index != bus) continue;
-    const TrippedBranch winding = identify(grid, index);
+    const TrippedBranch winding = branch_identity(grid, index);
     return fmt::format("transformer {}-{}-{}", winding.from, winding.to, winding.third);
   }
   return std::to_string(grid.buses[bus].number);
@@ -59,7 +59,7 @@ std::vector<int> find_branches(const Grid& grid, const std::vector<BranchName>& 
   for (int index = 0; index < std::ssize(grid.branches); ++index) {
     const Branch& branch = grid.branches[index];
     for (auto [entry, end] = names_at_bus.equal_range(grid.buses[branch.from_index].number); entry != end; ++entry) {
-      if (!matches_name(identify(grid, index), names[entry->second])) continue;
+      if (!matches_name(branch_identity(grid, index), names[entry->second])) continue;
       matches[entry->second] =
           std::max(matches[entry->second], exists(grid, branch) ? Match::in_service : Match::out_of_service);
       if (exists(grid, branch) && (found.empty() || found.back() != index)) found.push_back(index);
@@ -70,7 +70,7 @@ std::vector<int> find_branches(const Grid& grid, const std::vector<BranchName>& 
   return found;
 }
 
-TrippedBranch identify(const Grid& grid, int branch_index) {
+TrippedBranch branch_identity(const Grid& grid, int branch_index) {
   const Branch& branch = grid.branches[branch_index];
   TrippedBranch named{.position = branch_index + 1,
                       .kind = branch.kind,
@@ -90,10 +90,10 @@ TrippedBranch identify(const Grid& grid, int branch_index) {
   return named;
 }
 
-std::vector<TrippedBranch> identify(const Grid& grid, const std::vector<int>& branch_indices) {
+std::vector<TrippedBranch> branch_identity(const Grid& grid, const std::vector<int>& branch_indices) {
   std::vector<TrippedBranch> named;
   named.reserve(branch_indices.size());
-  for (const int index : branch_indices) named.push_back(identify(grid, index));
+  for (const int index : branch_indices) named.push_back(branch_identity(grid, index));
   return named;
 }
 

@@ -17,8 +17,8 @@ enum class OutOfService : std::uint8_t { refuse, skip };
 std::vector<int> find_branches(const Grid& grid, const std::vector<BranchName>& names, OutOfService out_of_service);
 
 /// Returns a branch as the user's file identifies it: by kind, buses, circuit and winding.
-TrippedBranch identify(const Grid& grid, int branch_index);
-std::vector<TrippedBranch> identify(const Grid& grid, const std::vector<int>& branch_indices);
+TrippedBranch branch_identity(const Grid& grid, int branch_index);
+std::vector<TrippedBranch> branch_identity(const Grid& grid, const std::vector<int>& branch_indices);
 
 /// Returns the name that matches this branch and none in parallel with it.
 inline BranchName exact_name(const TrippedBranch& branch) {

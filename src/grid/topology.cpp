@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "grid/disjoint_sets.hpp"
-#include "grid/mix.hpp"
+#include "grid/hash_bits.hpp"
 
 namespace gridsplit {
 
@@ -46,13 +46,13 @@ void number_circuits(Grid& grid) {
 std::string fingerprint(const Grid& grid) {
   std::uint64_t sum = 0;
   for (const Bus& bus : grid.buses) {
-    if (exists(bus)) sum += mix(~static_cast<std::uint64_t>(bus.number));
+    if (exists(bus)) sum += hash_bits(~static_cast<std::uint64_t>(bus.number));
   }
   for (const Branch& branch : grid.branches) {
     if (!exists(grid, branch)) continue;
     const auto [low, high] = std::minmax(grid.buses[branch.from_index].number, grid.buses[branch.to_index].number);
-    std::uint64_t hash = mix(mix(low) + high);
-    for (const char letter : branch.circuit) hash = mix(hash + static_cast<unsigned char>(letter));
+    std::uint64_t hash = hash_bits(hash_bits(low) + high);
+    for (const char letter : branch.circuit) hash = hash_bits(hash + static_cast<unsigned char>(letter));
     sum += hash;
   }
   return fmt::format("{:016x}", sum);

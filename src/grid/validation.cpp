@@ -54,7 +54,7 @@ std::vector<std::vector<BusIndex>> resolve_groups(const Grid& grid, const std::v
     if (groups[group].empty()) throw GroupError(group, -1, fmt::format("group {} is empty", group + 1));
     for (int member = 0; member < std::ssize(groups[group]); ++member) {
       const BusNumber number = groups[group][member];
-      const std::optional<BusIndex> bus = lookup.find_real(number);
+      const std::optional<BusIndex> bus = lookup.find_user_bus(number);
       if (!bus || !exists(grid.buses[*bus])) {
         throw GroupError(group, member,
                          fmt::format("bus {} of group {} {} in {}", number, group + 1,

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "grid/mix.hpp"
+#include "grid/hash_bits.hpp"
 
 namespace gridsplit {
 
@@ -12,7 +12,7 @@ class Random {
  public:
   explicit Random(std::uint64_t seed) : state_(seed) {}
 
-  std::uint64_t bits() { return mix(state_ += 0x9E3779B97F4A7C15U); }
+  std::uint64_t bits() { return hash_bits(state_ += 0x9E3779B97F4A7C15U); }
 
   /// From 0 to bound - 1.
   int below(std::size_t bound) { return static_cast<int>(((bits() >> 32) * bound) >> 32); }

@@ -53,7 +53,8 @@ class GridAfterCut {
       const Branch& branch = grid_.branches[index];
       const bool is_energised = buses_.reaches_group[branch.from_index];
       if (is_energised && part_of_[branch.from_index] != part_of_[branch.to_index]) continue;
-      warnings.push_back(fmt::format("branch {} need not be tripped: it lies {}", label_of(identify(grid_, index)),
+      warnings.push_back(fmt::format("branch {} need not be tripped: it lies {}",
+                                     label_of(branch_identity(grid_, index)),
                                      is_energised ? fmt::format("inside island {}", group_of(branch.from_index) + 1)
                                                   : "in a part that is cut off from every group"));
     }
@@ -118,7 +119,7 @@ std::string broken_constraint(const Grid& grid, const Problem& problem, const We
   for (const int index : cut) {
     const bool is_transformer = grid.branches[index].kind == BranchKind::transformer;
     if (std::ranges::binary_search(buses.kept, index) || (problem.keeps_transformers && is_transformer)) {
-      return fmt::format("branch {} is to be kept", label_of(identify(grid, index)));
+      return fmt::format("branch {} is to be kept", label_of(branch_identity(grid, index)));
     }
   }
   if (problem.max_tripped && std::ssize(cut) > *problem.max_tripped) {
@@ -142,13 +143,13 @@ Plan empty_plan(const Grid& grid, const Problem& problem, const WeightedBuses& b
   plan.problem = problem;
   plan.left_out_buses = buses.left_out_buses;
   plan.warnings = buses.warnings;
-  plan.outages = identify(grid, buses.outages);
-  plan.kept = identify(grid, buses.kept);
+  plan.outages = branch_identity(grid, buses.outages);
+  plan.kept = branch_identity(grid, buses.kept);
   return plan;
 }
 
 Plan verify_cut(const Grid& grid, const WeightedBuses& buses, Plan plan, const std::vector<int>& cut) {
-  plan.tripped = identify(grid, cut);
+  plan.tripped = branch_identity(grid, cut);
   const GridAfterCut cut_grid(grid, buses, cut);
   plan.reason = cut_grid.why_invalid();
   if (plan.reason.empty()) plan.reason = broken_constraint(grid, plan.problem, buses, cut);
@@ -177,7 +178,7 @@ Plan evaluate(const Grid& grid, const Problem& problem, const std::vector<Branch
   for (const int index : find_branches(grid, cut, OutOfService::refuse)) {
     if (std::ranges::binary_search(buses.outages, index)) {
       plan.warnings.push_back(
-          fmt::format("branch {} need not be tripped: it is out already", label_of(identify(grid, index))));
+          fmt::format("branch {} need not be tripped: it is out already", label_of(branch_identity(grid, index))));
     } else {
       to_trip.push_back(index);
     }

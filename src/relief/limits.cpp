@@ -59,7 +59,7 @@ void check_branches(const Grid& stated, const Grid& applied, const Flow& flow, s
                       {as_stated.angle_min_deg, as_stated.angle_max_deg},
                       {as_applied.angle_min_deg, as_applied.angle_max_deg}, margin_deg)}) {
       if (!violation) continue;
-      violation->branch = identify(applied, index);
+      violation->branch = branch_identity(applied, index);
       found.push_back({as_applied.from_index, *violation});
     }
   }

@@ -20,7 +20,7 @@ TEST(GridFile, NamesEveryFormatInItsHelpAndItsRefusal) {
   const std::string message = refusal([] { return parse_grid("some text", "a"); });
   for (const char* format : {"MATPOWER", "PSS/E RAW", "IEEE CDF"}) {
     EXPECT_THAT(message, testing::HasSubstr(format));
-    EXPECT_THAT(grid_format_names(), testing::HasSubstr(format));
+    EXPECT_THAT(grid_file_help(), testing::HasSubstr(format));
   }
 }
 

@@ -21,7 +21,7 @@ Json branch_flows_json(const Grid& grid, const Flow& flow) {
     const Branch& branch = grid.branches[index];
     if (!exists(grid, branch)) continue;
     const BranchFlow& ends = flow.branches[index];
-    Json& row = list.emplace_back(branch_json(identify(grid, index)));
+    Json& row = list.emplace_back(branch_json(branch_identity(grid, index)));
     row["from_mw"] = solved_value_json(flow, branch.from_index, ends.from_mw);
     row["from_mvar"] = solved_value_json(flow, branch.from_index, ends.from_mvar);
     row["to_mw"] = solved_value_json(flow, branch.from_index, ends.to_mw);

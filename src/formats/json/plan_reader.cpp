@@ -33,7 +33,8 @@ class PlanReader {
  public:
   explicit PlanReader(const Grid& grid) : grid_(grid), fingerprint_(fingerprint(grid)) {
     for (int index = 0; index < std::ssize(grid.branches); ++index) {
-      if (exists(grid, grid.branches[index])) index_by_key_.emplace(key_of(exact_name(identify(grid, index))), index);
+      if (exists(grid, grid.branches[index]))
+        index_by_key_.emplace(key_of(exact_name(branch_identity(grid, index))), index);
     }
   }
 
@@ -76,9 +77,9 @@ class PlanReader {
     if (first == end)
       throw value.fault(fmt::format("is branch {}, which is not in service in {}", label_of(name), grid_.name));
     const auto same_place = std::find_if(first, end, [&](const auto& entry) {
-      return identify(grid_, entry.second).record == value.number("branch", 0);
+      return branch_identity(grid_, entry.second).record == value.number("branch", 0);
     });
-    return identify(grid_, (same_place == end ? first : same_place)->second);
+    return branch_identity(grid_, (same_place == end ? first : same_place)->second);
   }
 
   [[nodiscard]] std::vector<TrippedBranch> branches(const std::vector<SavedValue>& items) const {

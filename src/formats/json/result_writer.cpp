@@ -165,12 +165,4 @@ std::string to_json(const Grid& grid, const GridSummary& summary) {
                    {"load_mw", rounded(summary.load_mw)}});
 }
 
-std::string to_csv(const std::vector<TracePoint>& trace) {
-  std::string text = "iteration,seconds,imbalance_mw\n";
-  for (const TracePoint& point : trace) {
-    text += fmt::format("{},{:.6f},{:.6f}\n", point.iteration, point.seconds, point.imbalance_mw);
-  }
-  return text;
-}
-
 }  // namespace gridsplit

@@ -1,9 +1,10 @@
+#include "formats/tables/curves_writer.hpp"
+
 #include <fmt/format.h>
 
 #include <cmath>
 
-#include "formats/json/json.hpp"
-#include "formats/json/result_writer.hpp"
+#include "formats/text/rounding.hpp"
 
 namespace gridsplit {
 
@@ -24,6 +25,14 @@ std::string to_csv(const Curves& curves) {
     }
   }
   return text + "\n";
+}
+
+std::string to_csv(const std::vector<TracePoint>& trace) {
+  std::string text = "iteration,seconds,imbalance_mw\n";
+  for (const TracePoint& point : trace) {
+    text += fmt::format("{},{:.6f},{:.6f}\n", point.iteration, point.seconds, point.imbalance_mw);
+  }
+  return text;
 }
 
 }  // namespace gridsplit

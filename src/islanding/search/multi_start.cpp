@@ -142,7 +142,7 @@ SearchOutcome run_searches(const Graph& graph, const Labels& first_split, const 
   const auto run_on_thread = [&](int first) {
     for (int number = first; number < count && !is_proved; number += threads) {
       outcomes[number] =
-          SingleSearch(graph, first_split, goal, Budget(stopwatch, limits), mix(options.seed) + mix(number))
+          SingleSearch(graph, first_split, goal, Budget(stopwatch, limits), hash_bits(options.seed) + hash_bits(number))
               .run(options, number == 0 ? proof_share : 0);
       if (number == 0 && outcomes[0].proof == Proof::complete) is_proved = true;
     }

@@ -36,7 +36,7 @@ std::optional<Figure> loading_chart(const Grid& grid, const MapState& map_state,
   }
   if (worst.ranked().empty()) return std::nullopt;
   std::vector<std::string> names;
-  for (const auto& [percent, index] : worst.ranked()) names.push_back(label_of(identify(grid, index)));
+  for (const auto& [percent, index] : worst.ranked()) names.push_back(label_of(branch_identity(grid, index)));
   const double max_percent = std::max(worst.ranked().begin()->first, 100.0);
   Chart chart("The most loaded branches", exact_range_axis("Loading (% of rating)", {0, 1.22 * max_percent}, 1),
               row_axis("Branch", names), row_height_px * worst_rows);

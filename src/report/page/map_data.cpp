@@ -66,7 +66,7 @@ std::string map_data(const Grid& grid, const std::vector<MapState>& map_states, 
     const bool has_own_label = branch.winding > 0 || branch.circuit != "1";
     return fmt::format("[{},{},{},{}{}]", branch.from_index, branch.to_index, static_cast<int>(branch.kind),
                        json_number(branch.rating_mva),
-                       has_own_label ? "," + json_string(label_of(identify(grid, index))) : "");
+                       has_own_label ? "," + json_string(label_of(branch_identity(grid, index))) : "");
   };
   return fmt::format(
       R"({{"size":[{}],"spacing":{:.2f},"colours":{},"buses":{},"branches":{},"scenes":{}}})", json_point(layout.size),

@@ -31,7 +31,7 @@ std::vector<BusIndex> terminals_of(const Grid& grid, int index) {
 }
 
 std::string branch_cell(const Grid& grid, int index) {
-  const TrippedBranch named = identify(grid, index);
+  const TrippedBranch named = branch_identity(grid, index);
   const Branch& own = grid.branches[index];
   // Without its circuit, the label would stand for the parallel branches too.
   const auto parallels = std::ranges::count_if(grid.branches, [&](const Branch& other) {
