@@ -7,6 +7,7 @@
 #include "coherency/splittable_groups.hpp"
 #include "coherency/swing_modes.hpp"
 #include "dynamics/engine/fleet.hpp"
+#include "dynamics/options.hpp"
 
 namespace gridsplit {
 namespace {
@@ -17,7 +18,8 @@ constexpr int max_automatic_groups = 8;
 constexpr double max_stored_energy_mws = 1e8;
 
 std::vector<BusMachine> machines_by_bus(const Grid& grid, const Network& network, const Fleet& fleet) {
-  const double nominal_rad_per_s = 360 * degree_rad * (grid.frequency_hz > 0 ? grid.frequency_hz : 60);
+  const double nominal_rad_per_s =
+      360 * degree_rad * (grid.frequency_hz > 0 ? grid.frequency_hz : default_frequency_hz);
   std::map<int, BusMachine> by_node;
   for (const Network::Source source : network.sources) {
     const auto generator = std::ranges::lower_bound(fleet.generators, source.unit, {}, &Generator::unit);
