@@ -38,6 +38,7 @@ endfunction()
 
 find_dependency_or_advise(fmt libfmt-dev)
 find_dependency_or_advise(nlohmann_json nlohmann-json3-dev)
+find_dependency_or_advise(utf8cpp libutfcpp-dev)
 find_dependency_or_advise(CLI11 libcli11-dev)
 find_dependency_or_advise(Eigen3 libeigen3-dev)
 find_dependency_or_advise(Spectra libspectra-dev)
@@ -46,7 +47,6 @@ include(cmake/solvers.cmake)
 
 add_library(gridsplit STATIC)
 add_library(gridsplit::gridsplit ALIAS gridsplit)
-set_target_properties(gridsplit PROPERTIES LINKER_LANGUAGE CXX)
 target_compile_features(gridsplit PUBLIC cxx_std_20)
 target_include_directories(gridsplit PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(gridsplit PRIVATE fmt::fmt Threads::Threads gridsplit::klu gridsplit::clp)
@@ -66,9 +66,8 @@ add_layer(relief PUBLIC_HEADERS secure.hpp LIBRARIES gridsplit::clp)
 add_layer(dynamics PUBLIC_HEADERS dynamics.hpp)
 add_layer(coherency PUBLIC_HEADERS coherency.hpp LIBRARIES Eigen3::Eigen Spectra::Spectra)
 add_layer(defence PUBLIC_HEADERS defence.hpp)
-add_layer(formats PUBLIC_HEADERS files.hpp LIBRARIES nlohmann_json::nlohmann_json UNITY_BY_FOLDER)
+add_layer(formats PUBLIC_HEADERS files.hpp LIBRARIES nlohmann_json::nlohmann_json utf8cpp UNITY_BY_FOLDER)
 add_layer(report PUBLIC_HEADERS report.hpp)
-include(cmake/platform.cmake)
 include(cmake/report.cmake)
 
 # For our own programs, which may use the headers under src/ too.
@@ -81,6 +80,7 @@ add_executable(gridsplit_cli ${program_sources})
 set_target_properties(gridsplit_cli PROPERTIES OUTPUT_NAME gridsplit UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_definitions(gridsplit_cli PRIVATE GRIDSPLIT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(gridsplit_cli PRIVATE gridsplit_internal CLI11::CLI11)
+include(cmake/platform.cmake)
 
 foreach(name sweep call_time read_time)
   add_executable(${name} EXCLUDE_FROM_ALL bench/${name}.cpp)
@@ -89,6 +89,9 @@ endforeach()
 
 add_executable(save_case EXCLUDE_FROM_ALL tools/save_case.cpp)
 target_link_libraries(save_case PRIVATE gridsplit_internal)
+
+add_executable(worker_probe EXCLUDE_FROM_ALL tests/platform/worker_probe.cpp)
+target_link_libraries(worker_probe PRIVATE gridsplit_internal)
 
 if(GRIDSPLIT_FUZZ)
   add_subdirectory(fuzz)
@@ -102,7 +105,7 @@ endif()
 
 if(GRIDSPLIT_TESTS)
   find_dependency_or_advise(GTest "libgtest-dev libgmock-dev")
-  set_target_properties(sweep save_case PROPERTIES EXCLUDE_FROM_ALL OFF) # The Python tests run them.
+  set_target_properties(sweep save_case worker_probe PROPERTIES EXCLUDE_FROM_ALL OFF) # The Python tests run them.
   enable_testing()
   add_subdirectory(tests)
 endif()

@@ -57,7 +57,7 @@ Command* parse_arguments(const Commands& commands, int count, const char* const*
 
 void warn(const std::vector<std::string>& warnings);
 
-/// From now on Ctrl-C sets this flag, and no longer ends the program.
+/// After this call, Ctrl-C sets the returned flag instead of ending the program.
 const std::atomic<bool>& catch_interrupt();
 
 }  // namespace gridsplit::cli

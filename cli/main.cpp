@@ -1,18 +1,20 @@
-#include <csignal>
-#include <cstdio>
-
 #include "command.hpp"
+#include "formats/matpower/mat_reader.hpp"
+#include "platform/console.hpp"
 #include "platform/heap.hpp"
 
 namespace gridsplit::cli {
 namespace {
 
-int run_program(int count, const char* const* arguments) {
+int run_program(const std::vector<std::string>& arguments) {
   Commands commands;
   for (const auto make : {info_command, solve_command, evaluate_command, flow_command, secure_command, groups_command,
                           simulate_command, defend_command})
     commands.push_back(make());
-  Command* const command = parse_arguments(commands, count, arguments);
+  std::vector<const char*> pointers;
+  pointers.reserve(arguments.size());
+  for (const std::string& argument : arguments) pointers.push_back(argument.c_str());
+  Command* const command = parse_arguments(commands, static_cast<int>(pointers.size()), pointers.data());
   if (command == nullptr) return exit_yes;
   command->options.check_outputs();
   return command->run();
@@ -21,17 +23,20 @@ int run_program(int count, const char* const* arguments) {
 }  // namespace
 }  // namespace gridsplit::cli
 
-int main(int count, char** arguments) {
-  using namespace gridsplit::cli;
-  prepare_heap();
-  std::signal(SIGPIPE, SIG_IGN);  // A closed pipe must not stop the files from being saved.
+int main(int count, char** system_arguments) {
+  using namespace gridsplit;
   try {
-    return run_program(count, arguments);
-  } catch (const gridsplit::InputError& error) {
-    std::fprintf(stderr, "gridsplit: %s\n", error.what());
-    return exit_bad_input;
+    const std::vector<std::string> arguments = platform::utf8_arguments(count, system_arguments);
+    serve_if_mat_worker(arguments);
+    cli::prepare_heap();
+    platform::prepare_standard_streams();  // A closed pipe must not stop the files from being saved.
+    return cli::run_program(arguments);
+  } catch (const InputError& error) {
+    platform::print(platform::Stream::error, fmt::format("gridsplit: {}\n", error.what()));
+    return cli::exit_bad_input;
   } catch (const std::exception& error) {
-    std::fprintf(stderr, "gridsplit: internal error, please report it with the input: %s\n", error.what());
-    return exit_bug;
+    platform::print(platform::Stream::error,
+                    fmt::format("gridsplit: internal error, please report it with the input: {}\n", error.what()));
+    return cli::exit_bug;
   }
 }

@@ -1,4 +1,5 @@
-// libmatio runs in a child process, as in the product, so its coverage does not guide the fuzzer.
+// As in the product, libmatio runs in a worker: the gridsplit that is built beside this program. Its crashes are no
+// findings, and its coverage does not guide the fuzzer. What is tested is that the caller survives any file and reply.
 
 #include "formats/matpower/mat_reader.hpp"
 #include "fuzzing.hpp"

@@ -1,7 +1,7 @@
 include(GoogleTest)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER test_sources EXCLUDE REGEX /allocation_test.cpp$)
+list(FILTER test_sources EXCLUDE REGEX "/(allocation_test|worker_probe).cpp$")
 add_executable(library_tests ${test_sources})
 set_target_properties(library_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(library_tests PRIVATE .)

@@ -1,12 +1,13 @@
 """Hands over to the command line, which is a program of its own inside the package."""
 
-import os
 import sys
 from pathlib import Path
 
+from gridsplit import _platform
+
 
 def main() -> None:
-    os.execv(Path(__file__).with_name("gridsplit"), ["gridsplit", *sys.argv[1:]])
+    _platform.hand_over_to(Path(__file__).with_name(_platform.program_file), sys.argv[1:])
 
 
 if __name__ == "__main__":

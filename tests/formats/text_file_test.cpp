@@ -29,6 +29,25 @@ TEST(TextFile, ReadsEveryEncodingAndLineEndAlike) {
   EXPECT_EQ(decode_text("\xF4\xB0\x80\x80", ""), "ô°€€");
 }
 
+TEST(TextFile, ReadsLettersBeyondSixteenBitsAndRefusesBrokenOnes) {
+  for (const std::string_view bytes : {"\xFF\xFE\x3D\xD8\0\xDE"sv, "\xFE\xFF\xD8\x3D\xDE\0"sv,
+                                       "\xFF\xFE\0\0\0\xF6\1\0"sv, "\0\0\xFE\xFF\0\1\xF6\0"sv}) {
+    EXPECT_EQ(decode_text(std::string(bytes), ""), "😀");
+  }
+  // Half of a surrogate pair, half of a unit, and a letter beyond Unicode.
+  for (const std::string_view bytes :
+       {"\xFF\xFE\x3D\xD8"sv, "\xFF\xFE\x01\xDE"sv, "\xFF\xFES\0S"sv, "\xFF\xFE\0\0\0\0\x11\0"sv}) {
+    EXPECT_THAT(refusal([&] { return decode_text(std::string(bytes), "file"); }), HasSubstr("not a text file"));
+  }
+}
+
+TEST(TextFile, KeepsUtf8WhereverALetterStands) {
+  for (std::size_t blanks = 0; blanks < 600; ++blanks) {
+    const std::string text = std::string(blanks, ' ') + "😀€ü";
+    ASSERT_EQ(decode_text(text, ""), text);
+  }
+}
+
 TEST(TextFile, SaysWhyAFileCannotBeRead) {
   const ScratchFolder folder;
   const auto fault = [](const std::filesystem::path& path) { return refusal([&] { return read_text(path); }); };

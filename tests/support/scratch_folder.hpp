@@ -1,11 +1,11 @@
 #pragma once
 
-#include <unistd.h>
-
 #include <filesystem>
 #include <fstream>
 #include <string>
 #include <string_view>
+
+#include "platform/process.hpp"
 
 namespace gridsplit {
 
@@ -27,7 +27,8 @@ class ScratchFolder {
   }
 
  private:
-  std::filesystem::path path_ = std::filesystem::temp_directory_path() / ("gridsplit-test-" + std::to_string(getpid()));
+  std::filesystem::path path_ =
+      std::filesystem::temp_directory_path() / ("gridsplit-test-" + std::to_string(platform::own_process_id()));
 };
 
 }  // namespace gridsplit

@@ -1,6 +1,5 @@
 """The file that takes each row as it finishes: JSON lines under a header that names the inputs."""
 
-import fcntl
 import hashlib
 import json
 import os
@@ -8,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from gridsplit import _platform
 from gridsplit._errors import InputError
 from gridsplit.study._scenarios import Row, Scenario, Study
 
@@ -54,10 +54,8 @@ class Journal:
         return InputError(f"{self._path}: {cause}", str(self._path))
 
     def _resume(self, header: Row) -> None:
-        try:
-            fcntl.lockf(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError:
-            raise self._refusal("another study is writing to it") from None
+        if not _platform.try_lock_file(self._file.fileno()):
+            raise self._refusal("another study is writing to it")
         self._file.seek(0)
         *lines, torn = self._file.read().split(b"\n")
         if not lines and json.dumps(header).encode().startswith(torn):

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Generator
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -12,6 +13,8 @@ from gridsplit._errors import InputError
 from gridsplit.study._scenarios import RESULT_COLUMNS, Row, Scenario, Study
 
 Finished = Generator[tuple[int, Row], None, None]
+
+MOST_PROCESSES_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more.
 
 _study_of_process: Study
 
@@ -39,6 +42,8 @@ def _run_in_process(number: int, scenario: Scenario) -> tuple[int, Row]:
 
 
 def run_on_processes(study: Study, scenarios: dict[int, Scenario], workers: int) -> Finished:
+    if sys.platform == "win32":
+        workers = min(workers, MOST_PROCESSES_ON_WINDOWS)
     pool = ProcessPoolExecutor(workers, initializer=_start_process, initargs=(study,))
     try:
         for future in as_completed([pool.submit(_run_in_process, *numbered) for numbered in scenarios.items()]):

@@ -1,26 +1,31 @@
 #include "formats/matpower/mat_reader.hpp"
 
-#include <unistd.h>
-
-#include <cstdlib>
+#include <algorithm>
 #include <cstring>
 
 #include "formats/limits.hpp"
 #include "formats/matpower/mat_variables.hpp"
-#include "formats/matpower/matio_library.hpp"
 #include "gridsplit/error.hpp"
-#include "platform/child_process.hpp"
+#include "platform/files.hpp"
+#include "platform/worker.hpp"
+
+#ifndef GRIDSPLIT_WITHOUT_MATIO
+#include "formats/matpower/matio_library.hpp"
+#endif
 
 namespace gridsplit {
 namespace {
 
 constexpr std::size_t mat_header_bytes = 128;
 
-// Carries values from the child process to its parent.
-class Parcel {
+// The number at its end must go up whenever MatReply changes its layout, or the list of fields changes.
+constexpr const char* mat_worker_task = "--unpack-mat-1";
+
+// The worker's reply as bytes: the fields of the case, or the fault that it found.
+class MatReply {
  public:
-  Parcel() = default;
-  explicit Parcel(std::string bytes) : bytes_(std::move(bytes)), is_unpacking_(true) {}
+  MatReply() = default;
+  explicit MatReply(std::string bytes) : bytes_(std::move(bytes)), is_unpacking_(true) {}
 
   // Packs them or unpacks them, in the same order.
   void carry(std::string& fault, MatpowerFields& fields) {
@@ -74,10 +79,17 @@ class Parcel {
   std::size_t at_ = 0;
 };
 
+constexpr char version_5_to_7 = 1;
+[[maybe_unused]] constexpr char version_7_3 = 2;
+
+bool is_mat_little_endian(std::string_view bytes) { return bytes[126] == 'I'; }
+
+char mat_version_of(std::string_view bytes) { return bytes[is_mat_little_endian(bytes) ? 125 : 124]; }
+
 // Below version 7.3, each variable starts with its type and length. libmatio does not check that all of it is there.
 bool is_mat_cut_short(std::string_view bytes) {
-  const bool is_little_endian = bytes[126] == 'I';
-  if (bytes[is_little_endian ? 125 : 124] != 1) return false;
+  if (mat_version_of(bytes) != version_5_to_7) return false;
+  const bool is_little_endian = is_mat_little_endian(bytes);
   std::size_t at = mat_header_bytes;
   while (at + 8 <= bytes.size()) {
     std::size_t length = 0;
@@ -101,49 +113,69 @@ bool mend_class_attributes(std::string& bytes) {
 }
 
 // libmatio reads only from a named file.
-class PrivateCopy {
+class TemporaryCopy {
  public:
-  explicit PrivateCopy(std::string_view bytes) {
-    std::error_code error;
-    path = (std::filesystem::temp_directory_path(error) / "gridsplit-XXXXXX").string();
-    const int descriptor = error ? -1 : mkstemp(path.data());
-    if (descriptor < 0) throw InputError("cannot be read without a folder for temporary files; set TMPDIR");
-    const bool is_written = write(descriptor, bytes.data(), bytes.size()) == std::ssize(bytes);
-    close(descriptor);
-    if (is_written) return;
-    unlink(path.c_str());
+  explicit TemporaryCopy(std::string_view bytes) {
+    platform::File file = platform::create_temporary_file(path_);
+    if (!file) throw InputError("cannot be read without a folder for temporary files; set TMPDIR");
+    const bool is_written = std::fwrite(bytes.data(), 1, bytes.size(), file.get()) == bytes.size();
+    if (std::fclose(file.release()) == 0 && is_written) return;
+    remove();
     throw InputError("cannot be read without room for a temporary copy");
   }
-  PrivateCopy(const PrivateCopy&) = delete;
-  PrivateCopy& operator=(const PrivateCopy&) = delete;
-  ~PrivateCopy() { unlink(path.c_str()); }
+  TemporaryCopy(const TemporaryCopy&) = delete;
+  TemporaryCopy& operator=(const TemporaryCopy&) = delete;
+  ~TemporaryCopy() { remove(); }
 
-  std::string path;
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+
+ private:
+  void remove() const {
+    std::error_code ignored;
+    std::filesystem::remove(path_, ignored);
+  }
+
+  std::filesystem::path path_;
 };
 
+// They stop a damaged file that sends libmatio round in circles, and are ample even for data compressed a thousandfold.
+platform::ProcessLimits unpacking_limits(std::size_t file_bytes) {
+  constexpr std::size_t least_s = 3;
+  constexpr std::size_t file_bytes_per_s = 100'000;
+  constexpr std::size_t least_bytes = 256 << 20;
+  constexpr std::size_t bytes_per_file_byte = 4000;
+  constexpr std::size_t most_bytes = 8 * max_file_bytes;
+  return {least_s + file_bytes / file_bytes_per_s,
+          std::min(least_bytes + bytes_per_file_byte * file_bytes, most_bytes)};
+}
+
+// A build for Windows may lack libmatio, or the HDF5 library that it needs for version 7.3.
+void refuse_if_left_out([[maybe_unused]] std::string_view bytes) {
+#ifdef GRIDSPLIT_WITHOUT_MATIO
+  throw InputError(
+      "is a MAT file, a format that is left out of this gridsplit; in MATPOWER, save the case as text with "
+      "savecase('case.m', mpc)");
+#elif defined(GRIDSPLIT_WITHOUT_HDF5)
+  if (mat_version_of(bytes) == version_7_3) {
+    throw InputError("is a MAT file of version 7.3, which is left out of this gridsplit; save it with the option -v7");
+  }
+#endif
+}
+
 MatpowerFields read_mat_fields(const std::filesystem::path& path, std::string& bytes) {
+  refuse_if_left_out(bytes);
   if (is_mat_cut_short(bytes)) throw InputError("ends inside a variable: it is cut short");
   std::error_code ignored;
-  std::optional<PrivateCopy> copy;
-  if (mend_class_attributes(bytes) || !std::filesystem::is_regular_file(path, ignored)) copy.emplace(bytes);
-  matio();  // Loaded here, it serves every later child too.
+  // A name such as /dev/stdin would mean another file to the worker.
+  const std::filesystem::path real_path = std::filesystem::canonical(path, ignored);
+  std::optional<TemporaryCopy> copy;
+  if (mend_class_attributes(bytes) || !std::filesystem::is_regular_file(real_path, ignored)) copy.emplace(bytes);
+  std::optional<std::string> reply = platform::run_in_worker(
+      {mat_worker_task, (copy ? copy->path() : real_path).string(), unpacking_limits(bytes.size())});
+  if (!reply) throw InputError("is a damaged MAT file, or too large to unpack");
   std::string fault;
   MatpowerFields fields;
-  const auto read_and_pack = [&] {
-    try {
-      fields = read_mat_variables(copy ? copy->path : path.string());
-    } catch (const InputError& error) {
-      fault = error.what();
-    }
-    Parcel parcel;
-    parcel.carry(fault, fields);
-    return parcel.take_bytes();
-  };
-  // Ample even for data that is compressed a thousandfold.
-  const std::size_t most_bytes = std::min((std::size_t{256} << 20) + 4000 * bytes.size(), 8 * max_file_bytes);
-  std::optional<std::string> packed = run_in_child(read_and_pack, 3 + bytes.size() / 100'000, most_bytes);
-  if (!packed) throw InputError("is a damaged MAT file, or too large to unpack");
-  Parcel(std::move(*packed)).carry(fault, fields);
+  MatReply(std::move(*reply)).carry(fault, fields);
   if (!fault.empty()) throw InputError(fault);
   return fields;
 }
@@ -165,6 +197,30 @@ Grid read_mat(const std::filesystem::path& path, std::string bytes) {
     throw InputError(path.string(), 0, fault.what());
   }
   return grid_of_matpower_fields(fields, path.string());
+}
+
+void serve_if_mat_worker([[maybe_unused]] const std::vector<std::string>& arguments) {
+#ifndef GRIDSPLIT_WITHOUT_MATIO
+  const std::optional<platform::WorkerJob> job = platform::worker_job_in(arguments, mat_worker_task);
+  if (!job) return;
+  std::string fault;
+  try {
+    matio();  // Loaded before the limits are set, it does not count against them.
+  } catch (const InputError& error) {
+    fault = error.what();
+  }
+  platform::serve_as_worker(*job, [&](const std::string& file) {
+    MatpowerFields fields;
+    try {
+      if (fault.empty()) fields = read_mat_variables(file);
+    } catch (const InputError& error) {
+      fault = error.what();
+    }
+    MatReply reply;
+    reply.carry(fault, fields);
+    return reply.take_bytes();
+  });
+#endif
 }
 
 }  // namespace gridsplit

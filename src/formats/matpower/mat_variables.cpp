@@ -1,3 +1,5 @@
+#ifndef GRIDSPLIT_WITHOUT_MATIO
+
 #include "formats/matpower/mat_variables.hpp"
 
 #include <fmt/format.h>
@@ -193,3 +195,5 @@ MatpowerFields read_mat_variables(const std::string& file) {
 }
 
 }  // namespace gridsplit
+
+#endif

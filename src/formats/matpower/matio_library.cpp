@@ -1,26 +1,30 @@
-#include "formats/matpower/matio_library.hpp"
+#ifndef GRIDSPLIT_WITHOUT_MATIO
 
-#include <dlfcn.h>
+#include "formats/matpower/matio_library.hpp"
 
 #include <string>
 
 #include "gridsplit/error.hpp"
+#include "platform/shared_library.hpp"
 
 namespace gridsplit {
 namespace {
 
+#ifdef GRIDSPLIT_MATIO_NAME
+
 // By its versioned name along the loader's path, which takes in our own RUNPATH; else where the build found it.
 void* open_matio() {
+  std::string cause;
   for (const char* name : {GRIDSPLIT_MATIO_NAME, GRIDSPLIT_MATIO_PATH}) {
-    if (void* const library = dlopen(name, RTLD_LAZY | RTLD_LOCAL)) return library;
+    if (void* const library = platform::load_shared_library(name, cause)) return library;
   }
-  throw InputError(std::string("MAT files need the library " GRIDSPLIT_MATIO_NAME ": ") + dlerror());
+  throw InputError("MAT files need the library " GRIDSPLIT_MATIO_NAME ": " + cause);
 }
 
 Matio bind_matio() {
   void* const library = open_matio();
   const auto bind = [&]<typename Function>(Function& function, const char* name) {
-    function = reinterpret_cast<Function>(dlsym(library, name));
+    function = reinterpret_cast<Function>(platform::find_function(library, name));
     if (function == nullptr) throw InputError(std::string(GRIDSPLIT_MATIO_NAME " lacks ") + name);
   };
   Matio functions{};
@@ -33,6 +37,14 @@ Matio bind_matio() {
   return functions;
 }
 
+#else  // It is linked in.
+
+Matio bind_matio() {
+  return {Mat_LogInitFunc, Mat_Open, Mat_VarReadNextInfo, Mat_VarRead, Mat_VarGetStructFieldByName, Mat_VarGetCell};
+}
+
+#endif
+
 }  // namespace
 
 const Matio& matio() {
@@ -41,3 +53,5 @@ const Matio& matio() {
 }
 
 }  // namespace gridsplit
+
+#endif

@@ -1,9 +1,9 @@
 #include "formats/text/encoding.hpp"
 
-#include <iconv.h>
+#include <utf8.h>
 
 #include <algorithm>
-#include <cstdint>
+#include <iterator>
 #include <string_view>
 
 namespace gridsplit {
@@ -11,44 +11,50 @@ namespace {
 
 using namespace std::string_view_literals;
 
-std::optional<std::string> convert(std::string& bytes, const char* encoding, std::size_t most_bytes) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string text(most_bytes, '\0');
-  char* in = bytes.data();
-  char* out = text.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  if (in_left > 0) return std::nullopt;
-  text.resize(text.size() - out_left);
+enum class ByteOrder { little_endian, big_endian };
+
+// Unit is char16_t for UTF-16 and char32_t for UTF-32. Nothing where the bytes break that encoding's rules.
+template <typename Unit>
+std::optional<std::string> decode_wide(std::string_view bytes, ByteOrder order) {
+  if (bytes.size() % sizeof(Unit) != 0) return std::nullopt;
+  std::basic_string<Unit> units(bytes.size() / sizeof(Unit), 0);
+  const char* byte = bytes.data();
+  for (Unit& unit : units) {
+    for (std::size_t place = 0; place < sizeof(Unit); ++place) {
+      const std::size_t shift = 8 * (order == ByteOrder::little_endian ? place : sizeof(Unit) - 1 - place);
+      unit |= static_cast<Unit>(static_cast<unsigned char>(*byte++)) << shift;
+    }
+  }
+  std::string text;
+  text.reserve(units.size());
+  try {
+    if constexpr (sizeof(Unit) == 2) {
+      utf8::utf16to8(units.begin(), units.end(), std::back_inserter(text));
+    } else {
+      utf8::utf32to8(units.begin(), units.end(), std::back_inserter(text));
+    }
+  } catch (const utf8::exception&) {
+    return std::nullopt;
+  }
   return text;
 }
 
-// Without a mark, UTF-16 shows in the zero byte of its first letter.
-const char* wide_encoding(std::string_view bytes) {
-  if (bytes.size() < 2) return nullptr;
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
-  if (bytes.starts_with("\xFF\xFE") || bytes[1] == 0) return "UTF-16LE";
-  if (bytes.starts_with("\xFE\xFF") || bytes[0] == 0) return "UTF-16BE";
-  return nullptr;
-}
-
-// The length of the well-formed letter with which the bytes start, or 0.
-std::size_t utf8_length(std::string_view bytes) {
-  const auto byte = [&](std::size_t at) { return at < bytes.size() ? static_cast<unsigned char>(bytes[at]) : 0U; };
-  if (byte(0) < 0x80) return 1;
-  if (byte(0) < 0xC2 || byte(0) > 0xF4) return 0;
-  const std::size_t length = byte(0) < 0xE0 ? 2 : byte(0) < 0xF0 ? 3 : 4;
-  for (std::size_t at = 1; at < length; ++at) {
-    if ((byte(at) & 0xC0) != 0x80) return 0;
+// Windows-1252 is Latin-1 but for the bytes 0x80 to 0x9F, and leaves five of those unused. Text with one of the five is
+// read as Latin-1, which takes any byte, so that names in an unknown code page cannot stop a run.
+std::string decode_western(std::string_view bytes) {
+  constexpr std::u16string_view letters_from_0x80 = u"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
+  static_assert(letters_from_0x80.size() == 0x20);
+  const auto is_in_table = [](unsigned char byte) { return byte >= 0x80 && byte < 0xA0; };
+  const bool is_windows_1252 = std::none_of(bytes.begin(), bytes.end(), [&](unsigned char byte) {
+    return is_in_table(byte) && letters_from_0x80[byte - 0x80] == u'?';
+  });
+  std::string text;
+  text.reserve(bytes.size());
+  for (const unsigned char byte : bytes) {
+    const char16_t letter = is_windows_1252 && is_in_table(byte) ? letters_from_0x80[byte - 0x80] : byte;
+    utf8::unchecked::append(letter, std::back_inserter(text));
   }
-  const unsigned start = byte(0) << 8 | byte(1);
-  const bool is_overlong = (start >= 0xE080 && start < 0xE0A0) || (start >= 0xF080 && start < 0xF090);
-  const bool is_no_letter = (start >= 0xEDA0 && start < 0xEE00) || start >= 0xF490;
-  return is_overlong || is_no_letter ? 0 : length;
+  return text;
 }
 
 bool is_ascii(std::string_view bytes) {
@@ -57,30 +63,30 @@ bool is_ascii(std::string_view bytes) {
   return all_bits < 0x80;
 }
 
-// One accent in a comment must not send a whole grid through iconv, which takes as long as the parsing.
+// Grid files are nearly all ASCII, which is passed over in blocks; the rest is checked between ASCII bytes.
 bool is_utf8(std::string_view bytes) {
   constexpr std::size_t block_bytes = 256;
-  for (std::size_t at = 0; at < bytes.size();) {
-    const std::size_t end = std::min(at + block_bytes, bytes.size());
-    if (is_ascii(bytes.substr(at, block_bytes))) at = end;
-    while (at < end) {
-      const std::size_t length = utf8_length(bytes.substr(at));
-      if (length == 0) return false;
-      at += length;
+  while (!bytes.empty()) {
+    std::size_t length = std::min(block_bytes, bytes.size());
+    if (!is_ascii(bytes.substr(0, length))) {
+      while (length < bytes.size() && (bytes[length] & 0x80) != 0) ++length;
+      if (!utf8::is_valid(bytes.begin(), bytes.begin() + length)) return false;
     }
+    bytes.remove_prefix(length);
   }
   return true;
 }
 
 std::optional<std::string> decode(std::string bytes) {
-  if (const char* encoding = wide_encoding(bytes)) return convert(bytes, encoding, bytes.size() * 3 / 2);
-  if (is_utf8(bytes)) return bytes;
-  const std::size_t beyond_ascii = std::count_if(bytes.begin(), bytes.end(), [](char byte) { return byte & 0x80; });
-  // Latin-1 takes any byte, so that names in an unknown code page cannot stop a run.
-  for (const char* encoding : {"WINDOWS-1252", "ISO-8859-1"}) {
-    if (auto text = convert(bytes, encoding, bytes.size() + 2 * beyond_ascii)) return text;
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return decode_wide<char32_t>(bytes, ByteOrder::little_endian);
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return decode_wide<char32_t>(bytes, ByteOrder::big_endian);
+  // Without a byte-order mark, UTF-16 shows in the zero byte of its first letter.
+  if (bytes.size() >= 2) {
+    if (bytes.starts_with("\xFF\xFE") || bytes[1] == 0) return decode_wide<char16_t>(bytes, ByteOrder::little_endian);
+    if (bytes.starts_with("\xFE\xFF") || bytes[0] == 0) return decode_wide<char16_t>(bytes, ByteOrder::big_endian);
   }
-  return std::nullopt;
+  if (is_utf8(bytes)) return bytes;
+  return decode_western(bytes);
 }
 
 }  // namespace

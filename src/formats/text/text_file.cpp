@@ -1,29 +1,25 @@
 #include "formats/text/text_file.hpp"
 
-#include <unistd.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
-#include <memory>
 #include <system_error>
 
 #include "formats/limits.hpp"
 #include "formats/text/encoding.hpp"
 #include "gridsplit/error.hpp"
+#include "platform/files.hpp"
 #include "platform/prefault.hpp"
+#include "platform/process.hpp"
 
 namespace gridsplit {
 namespace {
 
 namespace fs = std::filesystem;
-
-struct CloseFile {
-  void operator()(std::FILE* file) const { std::fclose(file); }
-};
-using File = std::unique_ptr<std::FILE, CloseFile>;
 
 std::error_code last_error() { return {errno, std::generic_category()}; }
 
@@ -55,23 +51,24 @@ void unify_blanks(std::string& text) {
   text.resize(kept);
 }
 
-std::error_code write_bytes(const fs::path& path, const char* mode, std::string_view text) {
-  File file(std::fopen(path.c_str(), mode));
+std::error_code write_bytes(const fs::path& path, platform::FileMode mode, std::string_view text) {
+  platform::File file = platform::open_file(path, mode);
   const bool written =
       file && std::fwrite(text.data(), 1, text.size(), file.get()) == text.size() && std::fclose(file.release()) == 0;
   return written ? std::error_code() : last_error();
 }
 
+// Writes a draft beside the file and renames it, so that a failure leaves the old file whole.
 std::error_code replace_file(const fs::path& path, std::string_view text) {
   static std::atomic<unsigned> drafts = 0;
   std::error_code error;
-  const fs::path target = fs::weakly_canonical(path, error);  // A link keeps pointing at the file.
+  const fs::path target = platform::follow_links(path, error);  // A link keeps pointing at the file.
   if (error) return error;
   std::error_code ignored;
   const fs::file_status old = fs::status(target, ignored);
-  if (fs::exists(old) && access(target.c_str(), W_OK) != 0) return last_error();
-  const fs::path draft = target.string() + "." + std::to_string(getpid()) + "-" + std::to_string(++drafts) + ".part";
-  error = write_bytes(draft, "wbx", text);
+  if (fs::exists(old) && !platform::is_writable(target)) return last_error();
+  const fs::path draft = fmt::format("{}.{}-{}.part", target.string(), platform::own_process_id(), ++drafts);
+  error = write_bytes(draft, platform::FileMode::create, text);
   if (!error && fs::exists(old)) fs::permissions(draft, old.permissions(), ignored);
   if (!error) fs::rename(draft, target, error);
   if (error) fs::remove(draft, ignored);
@@ -82,7 +79,7 @@ std::error_code replace_file(const fs::path& path, std::string_view text) {
 
 std::string read_bytes(const fs::path& path) {
   const auto refuse = [&](const std::string& cause) { return InputError(path.string(), 0, "cannot read: " + cause); };
-  const File file(std::fopen(path.c_str(), "rb"));
+  const platform::File file = platform::open_file(path, platform::FileMode::read);
   if (!file) throw refuse(last_error().message());
   std::error_code no_size;  // Pipes have none.
   const std::size_t size = fs::file_size(path, no_size);
@@ -113,11 +110,10 @@ std::string decode_text(std::string bytes, const std::string& file) {
 std::string read_text(const fs::path& path) { return decode_text(read_bytes(path), path.string()); }
 
 void write_text(const fs::path& path, std::string_view text) {
-  std::error_code ignored;
-  // Devices and pipes are appended to, never replaced. So is a file behind /dev/stdout, which may be a log.
-  const bool is_stream = fs::is_other(path, ignored) || path.parent_path() == "/dev" || path.parent_path() == "/dev/fd";
-  const std::error_code error = is_stream ? write_bytes(path, "ab", text) : replace_file(path, text);
-  if (error) throw InputError(path.string(), 0, "cannot write: " + error.message());
+  const std::error_code error = platform::is_device_or_pipe(path) ? write_bytes(path, platform::FileMode::append, text)
+                                                                  : replace_file(path, text);
+  // The portable wording, as that of Windows comes in the user's code page.
+  if (error) throw InputError(path.string(), 0, "cannot write: " + error.default_error_condition().message());
 }
 
 int line_at(std::string_view text, std::size_t offset) {

@@ -14,6 +14,8 @@
 
 namespace gridsplit::platform {
 
+inline constexpr DWORD most_path_units = 32768;
+
 struct HandleCloser {
   void operator()(HANDLE handle) const { CloseHandle(handle); }
 };

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdio>
+#include <filesystem>
+#include <memory>
+#include <system_error>
+
+namespace gridsplit::platform {
+
+struct FileCloser {
+  void operator()(std::FILE* file) const { std::fclose(file); }
+};
+using File = std::unique_ptr<std::FILE, FileCloser>;
+
+enum class FileMode {
+  read,
+  append,
+  create,  ///< Fails where the file exists.
+};
+
+/// Opens a file as plain bytes; child processes do not inherit it. Null on failure, with the cause in errno.
+File open_file(const std::filesystem::path& path, FileMode mode);
+
+/// Creates a file with an unused name in the user's folder for temporary files, and sets `path`. Null on failure.
+File create_temporary_file(std::filesystem::path& path);
+
+/// Whether the user may write to this existing file. If not, the cause is in errno.
+bool is_writable(const std::filesystem::path& path);
+
+/// Whether the path names a device or a pipe, such as /dev/stdout or NUL, which can be written to but not replaced.
+bool is_device_or_pipe(const std::filesystem::path& path);
+
+/// The path with its symbolic links followed. The file need not exist.
+std::filesystem::path follow_links(const std::filesystem::path& path, std::error_code& error);
+
+/// Claims a file that is open for writing, until this process closes it or ends. Others can still read it.
+/// False where another process has claimed it.
+bool try_lock_file(int descriptor);
+
+}  // namespace gridsplit::platform
