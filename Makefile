@@ -5,29 +5,32 @@
 # make bench      all benchmarks, or make bench-search for one; INSTANCES=folder and GRIDS=folder choose the input
 # make python     the Python package, in build/python; make stub writes its type stub again
 # make dist       the sdist, and a wheel with its native libraries; make check-install tries both
+# make windows    build/windows/gridsplit.exe, with MinGW; make test-windows tests it under Wine
 # make examples   write examples/case39.m again
 
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 VENV := build/venv
 PYTHON := $(VENV)/bin/python
+WINDOWS_LIBRARIES := build/windows-libraries
 CONFIGURE := cmake -S . -G Ninja --log-level=WARNING
 # Most of the time of the sanitized build and of clang-tidy goes on library headers, so these read them once.
 ONE_FILE_A_TARGET := -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0
 WITH_PYTHON := -DGRIDSPLIT_PYTHON=ON -DPython_EXECUTABLE=$(abspath $(PYTHON))
 CMAKE_BUILD := MAKEFLAGS= cmake --build
-CPP_FILES = $(shell find include src cli tools tests fuzz bench python examples -name '*.[ch]pp')
+CPP_FILES = $(shell find include src cli cmake tools tests fuzz bench python examples -name '*.[ch]pp')
 
 BUILD_PACKAGES := g++ cmake ninja-build libfmt-dev nlohmann-json3-dev libcli11-dev libmatio-dev libsuitesparse-dev \
-  coinor-libclp-dev libeigen3-dev libspectra-dev
+  coinor-libclp-dev libeigen3-dev libspectra-dev libutfcpp-dev
 TEST_PACKAGES := libgtest-dev libgmock-dev chromium fonts-dejavu-core
 LINT_PACKAGES := clang-format clang-tidy
+MINGW_PACKAGES := g++-mingw-w64-x86-64-posix
 INSTANCE_BENCHES := paper_table search disruption secure reading
 OTHER_BENCHES := scaling flow simulation defence report python
 
 include fuzz/fuzz.mk
 
 .DEFAULT_GOAL := all
-.PHONY: all demo test lint format bench examples clean python stub dist check-install
+.PHONY: all demo test lint format bench examples clean python stub dist check-install windows test-windows lint-windows
 .NOTPARALLEL:
 
 all:
@@ -88,6 +91,31 @@ dist: $(VENV)/installed
 
 check-install: dist
 	tools/check-install
+
+windows: $(WINDOWS_LIBRARIES)/installed
+	@tools/install-packages $(BUILD_PACKAGES) $(MINGW_PACKAGES)
+	@$(CONFIGURE) -B build/windows --toolchain $(abspath cmake/windows/toolchain.cmake) \
+	  -DCMAKE_PREFIX_PATH=$(abspath $(WINDOWS_LIBRARIES))
+	@$(CMAKE_BUILD) build/windows -j $(JOBS) --target gridsplit_cli
+
+test-windows: windows $(VENV)/installed
+	@tools/install-packages wine wine64
+	@$(CMAKE_BUILD) build/windows -j $(JOBS) --target worker_probe
+	tools/test-under-wine $(abspath $(PYTHON))
+
+# Compiles src/platform/ for Windows, which needs none of the solvers.
+lint-windows:
+	@tools/install-packages $(MINGW_PACKAGES) libfmt-dev
+	@mkdir -p build/lint-windows && ln -sfn /usr/include/fmt build/lint-windows/fmt
+	printf '#include "%s"\n' src/platform/*.cpp src/platform/windows/*.cpp | x86_64-w64-mingw32-g++-posix -std=c++20 \
+	  -Wall -Wextra -Wpedantic -Wshadow -Werror -Isrc -Iinclude -isystem build/lint-windows \
+	  -DGRIDSPLIT_PROGRAM_FILE='"gridsplit.exe"' -c -x c++ - -o build/lint-windows/platform.o
+
+$(WINDOWS_LIBRARIES)/installed: tools/build-windows-libraries cmake/windows/toolchain.cmake \
+  cmake/windows/libraries/CMakeLists.txt
+	@tools/install-packages $(BUILD_PACKAGES) $(MINGW_PACKAGES) dpkg-dev
+	@MAKEFLAGS= tools/build-windows-libraries $(abspath $(WINDOWS_LIBRARIES)) $(JOBS)
+	@touch $@
 
 examples: all $(VENV)/installed
 	@$(CMAKE_BUILD) build --target save_case

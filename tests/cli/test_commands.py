@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import re
 import shutil
 import signal
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import pytest
 from support import CASE39, GROUPS39, PROGRAM, ROOT, refusal, run, run_json
+from support.systems import IS_WINDOWS, posix_only
 
 from bench.cases import find_case
 
@@ -132,6 +134,7 @@ def test_no_output_overwrites_an_input_or_another_output(tmp_path):
     assert "both" in refusal(*SOLVE39, "-o", tmp_path / "out", "--trace", f"{tmp_path}/./out")
 
 
+@posix_only("Windows has no /dev/stdout")
 def test_output_to_dev_stdout_keeps_the_log_behind_it(tmp_path):
     log = tmp_path / "log"
     log.write_text("earlier\n")
@@ -160,6 +163,9 @@ def test_help_shows_examples(command):
 
 
 def catches_interrupts(process):
+    if IS_WINDOWS:  # Wine catches the signal from its start. Only the search takes seconds of the processor.
+        user_ticks = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()[11]
+        return int(user_ticks) > 2 * os.sysconf("SC_CLK_TCK")
     caught = re.search(r"SigCgt:\s*(\w+)", Path(f"/proc/{process.pid}/status").read_text())[1]
     return int(caught, 16) >> (signal.SIGINT - 1) & 1
 

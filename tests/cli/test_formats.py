@@ -2,9 +2,10 @@ import shutil
 
 import numpy as np
 import pytest
-from support.mat_files import NAMES, SAVERS, example
 from scipy.io import savemat
 from support import CASE39, ROOT, refusal, run, run_json
+from support.mat_files import NAMES, SAVERS, example
+from support.systems import needs_mat_files
 
 SAMPLES = ROOT / "tests/samples"
 RAW = SAMPLES / "raw/everything-35.raw"
@@ -50,6 +51,7 @@ def test_no_output_overwrites_a_table(tmp_path):
     assert "is an input" in refusal("info", *TABLES[:3], branches, "-o", branches)
 
 
+@needs_mat_files
 @pytest.mark.parametrize("kind", SAVERS)
 def test_each_kind_of_mat_file_is_read_and_refused_when_cut_short(kind, tmp_path):
     path = tmp_path / "case.mat"
@@ -61,6 +63,7 @@ def test_each_kind_of_mat_file_is_read_and_refused_when_cut_short(kind, tmp_path
     assert "case.mat: " in refusal("info", path)
 
 
+@needs_mat_files
 def test_a_fault_in_a_mat_file_is_named_by_its_row(tmp_path):
     case = example()
     case["bus"][4, 2] = np.nan

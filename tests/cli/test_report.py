@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 import pytest
 from support import CASE39, GROUPS39, ROOT, refusal, run, run_json
+from support.systems import posix_only
 
 SOLVE = ("solve", CASE39, "--groups", GROUPS39, "--iterations", 200)
 FAULT = (CASE39, "--dynamics", ROOT / "examples/case39-machines.csv", "--fault-bus", 27)
@@ -161,6 +162,7 @@ def test_no_input_is_overwritten(tmp_path):
     assert groups.read_text() == GROUPS39.read_text()
 
 
+@posix_only("Windows allows none of these bytes in a file name")
 def test_a_file_name_of_any_bytes_leaves_the_files_well_formed(report, tmp_path):
     grid = tmp_path / os.fsdecode(b'a\xff\x01<"&.m')
     grid.write_text(CASE39.read_text())
