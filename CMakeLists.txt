@@ -53,11 +53,11 @@ target_link_libraries(gridsplit PRIVATE fmt::fmt Threads::Threads gridsplit::klu
 
 # Each layer may include only those above it.
 include(cmake/layers.cmake)
+set(other_system windows)
 if(WIN32)
-  add_layer(platform PUBLIC_HEADERS error.hpp WITHOUT_FOLDER posix)
-else()
-  add_layer(platform PUBLIC_HEADERS error.hpp WITHOUT_FOLDER windows)
+  set(other_system posix)
 endif()
+add_layer(platform PUBLIC_HEADERS error.hpp WITHOUT_FOLDER ${other_system})
 add_layer(grid PUBLIC_HEADERS grid.hpp event.hpp plan.hpp)
 add_layer(options)
 add_layer(flow PUBLIC_HEADERS flow.hpp LIBRARIES gridsplit::klu)
