@@ -40,6 +40,7 @@ Command* parse_arguments(const Commands& commands, int count, const char* const*
   CLI::App app("Finds the branches to trip so that each coherent group of generators keeps a balanced island.\n",
                "gridsplit");
   app.set_version_flag("--version", "gridsplit " GRIDSPLIT_VERSION);
+  app.allow_windows_style_options(false);  // An argument that starts with a slash is a path, on every system.
   app.require_subcommand(0, 1);
   Command* chosen = nullptr;
   std::string first_examples;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "platform/files.hpp"
+
 namespace gridsplit::cli {
 namespace {
 
@@ -10,13 +12,14 @@ namespace fs = std::filesystem;
 
 bool is_same_file(const fs::path& first, const fs::path& second) {
   std::error_code error;
-  if (first.empty() || second.empty() || fs::is_other(first, error)) return false;
+  if (first.empty() || second.empty() || platform::is_device_or_pipe(first)) return false;
   if (fs::equivalent(first, second, error)) return true;
   const fs::path resolved = fs::weakly_canonical(fs::absolute(first), error);
   return !error && resolved == fs::weakly_canonical(fs::absolute(second), error);
 }
 
 void check_writable(Text file) {
+  if (platform::is_device_or_pipe(file)) return;
   std::error_code error;
   if (fs::is_directory(file, error)) throw InputError(file, 0, "cannot write: it is a folder");
   if (!fs::is_directory(fs::absolute(file).parent_path(), error)) {

@@ -1,26 +1,21 @@
 # What differs between systems in the build: MAT files, and how the program is linked.
 
-find_path(MATIO_INCLUDE_DIR matio.h)
-find_library(MATIO_LIBRARY matio)
-if(MATIO_INCLUDE_DIR AND MATIO_LIBRARY)
-  target_include_directories(gridsplit_formats SYSTEM PRIVATE ${MATIO_INCLUDE_DIR})
-  if(WIN32) # A static libmatio without HDF5, where one is found among the libraries for Windows.
-    target_compile_definitions(gridsplit_formats PRIVATE GRIDSPLIT_WITHOUT_HDF5)
-    find_library(ZLIB_LIBRARY libz.a REQUIRED)
-    target_link_libraries(gridsplit PRIVATE ${MATIO_LIBRARY} ${ZLIB_LIBRARY})
-  else()
-    # libmatio is loaded when a MAT file is met, not linked: see src/formats/matpower/matio_library.hpp.
-    file(REAL_PATH ${MATIO_LIBRARY} matio_file)
-    string(REGEX REPLACE "(\\.so\\.[0-9]+)[.0-9]*$" "\\1" matio_path ${matio_file})
-    cmake_path(GET matio_path FILENAME matio_name)
-    set(GRIDSPLIT_MATIO_NAME ${matio_name} CACHE STRING "The file name under which libmatio is loaded")
-    target_compile_definitions(gridsplit_formats PRIVATE GRIDSPLIT_MATIO_NAME="${GRIDSPLIT_MATIO_NAME}"
-                                                         GRIDSPLIT_MATIO_PATH="${matio_path}")
-  endif()
-elseif(WIN32)
+if(WIN32) # Debian has no libmatio for MinGW.
   target_compile_definitions(gridsplit_formats PRIVATE GRIDSPLIT_WITHOUT_MATIO)
 else()
-  message(FATAL_ERROR "matio was not found. On Debian: apt-get install libmatio-dev")
+  # libmatio is loaded when a MAT file is met, not linked: see src/formats/matpower/matio_library.hpp.
+  find_path(MATIO_INCLUDE_DIR matio.h)
+  find_library(MATIO_LIBRARY matio)
+  if(NOT MATIO_INCLUDE_DIR OR NOT MATIO_LIBRARY)
+    message(FATAL_ERROR "matio was not found. On Debian: apt-get install libmatio-dev")
+  endif()
+  file(REAL_PATH ${MATIO_LIBRARY} matio_file)
+  string(REGEX REPLACE "(\\.so\\.[0-9]+)[.0-9]*$" "\\1" matio_path ${matio_file})
+  cmake_path(GET matio_path FILENAME matio_name)
+  set(GRIDSPLIT_MATIO_NAME ${matio_name} CACHE STRING "The file name under which libmatio is loaded")
+  target_compile_definitions(gridsplit_formats PRIVATE GRIDSPLIT_MATIO_NAME="${GRIDSPLIT_MATIO_NAME}"
+                                                       GRIDSPLIT_MATIO_PATH="${matio_path}")
+  target_include_directories(gridsplit_formats SYSTEM PRIVATE ${MATIO_INCLUDE_DIR})
 endif()
 target_link_libraries(gridsplit PRIVATE ${CMAKE_DL_LIBS})
 
@@ -28,9 +23,11 @@ target_link_libraries(gridsplit PRIVATE ${CMAKE_DL_LIBS})
 # its path. A wheel has the program beside the extension, and must not keep the path of its temporary build.
 target_compile_definitions(gridsplit_platform PRIVATE GRIDSPLIT_PROGRAM_FILE="gridsplit${CMAKE_EXECUTABLE_SUFFIX}")
 target_sources(gridsplit PRIVATE cmake/worker_path.cpp)
-target_compile_definitions(gridsplit PRIVATE GRIDSPLIT_WORKER_PATH="")
 set_target_properties(gridsplit PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
-if(NOT SKBUILD)
+if(SKBUILD OR CMAKE_CROSSCOMPILING)
+  target_compile_definitions(gridsplit PRIVATE GRIDSPLIT_WORKER_PATH="")
+else()
+  target_compile_definitions(gridsplit PRIVATE GRIDSPLIT_WORKER_PATH="${PROJECT_BINARY_DIR}/gridsplit")
   include(cmake/worker.cmake)
   add_gridsplit_worker_path(gridsplit_cli)
   set(is_other_target $<NOT:$<STREQUAL:$<TARGET_PROPERTY:NAME>,gridsplit_cli>>)

@@ -1,5 +1,5 @@
 // Tells the library where CMake knows the program gridsplit to be, which unpacks MAT files for it. The library holds
-// this function with an empty path; a program built with CMake links its own copy, which takes precedence.
+// this function with the path in its own build; a program built with CMake links its own copy, which takes precedence.
 
 namespace gridsplit::platform {
 

@@ -209,7 +209,7 @@ def from_pandapower(net: Any) -> _core.Grid:
         "branches": reader.branches(),
         "dc_links": reader.dc_links(),
     }
-    solved = _core.power_flow(grid := _core.Grid(**fields), False, False)
+    solved = _core.power_flow(grid := _core.Grid(**fields), {})
     if not solved.converged:
         raise InputError(f"the net's power flow, which gives the external grids' output, fails: {solved.reason}")
     fields["buses"] = [

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <charconv>
 #include <cstdlib>
+#include <sstream>
 
 #include "gridsplit/error.hpp"
 
@@ -36,6 +37,11 @@ std::vector<std::filesystem::path> possible_workers() {
   add(own_module().parent_path() / GRIDSPLIT_PROGRAM_FILE);
   add(host.parent_path() / GRIDSPLIT_PROGRAM_FILE);
   add(configured_worker_path());
+  const char* const search_path = std::getenv("PATH");
+  std::istringstream folders(search_path != nullptr ? search_path : "");
+  constexpr char separator = std::filesystem::path::preferred_separator == '/' ? ':' : ';';
+  for (std::string folder; std::getline(folders, folder, separator);)
+    add(std::filesystem::path(folder) / GRIDSPLIT_PROGRAM_FILE);
   return programs;
 }
 

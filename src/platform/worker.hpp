@@ -21,7 +21,8 @@ struct WorkerJob {
 
 /// The worker's reply; nothing if it crashed, threw, or ran out of time or memory. The worker is the first of these
 /// that knows the task: the running program if it called worker_job_in(); a gridsplit in the folder of this code or
-/// of the running program; the gridsplit that CMake knew of. Throws InputError, without a file, where there is none.
+/// of the running program; the gridsplit that CMake knew of; one on PATH. Throws InputError, without a file, where
+/// there is none.
 std::optional<std::string> run_in_worker(const WorkerJob& job);
 
 /// The job that a program's arguments give it, if they name this task. A program that asks becomes its own worker.

@@ -94,16 +94,24 @@ def test_a_host_of_the_installed_library(case, tmp_path):
     host, beside = tmp_path / "out/host", tmp_path / "out/gridsplit"
     assert output_of(host, case) == "9 buses"
 
-    # Without the installed program, neither the build's own nor one in the current folder or on PATH is used.
+    # Without the installed program, neither the build's own nor one in the current folder is used.
     moved = (prefix / "bin/gridsplit").rename(tmp_path / "gridsplit")
-    missing = output_of(host, case, cwd=tmp_path, env={"PATH": str(tmp_path)})
+    assert output_of(host, case, env={"PATH": f"/absent:{tmp_path}"}) == "9 buses"
+    missing = output_of(host, case, cwd=tmp_path, env={"PATH": ":."})
     assert missing.endswith(f"it was not found; put this release's gridsplit beside {host}")
     shutil.copy(shutil.which("true"), beside)
-    assert f"{beside} is another release" in output_of(host, case)
+    assert f"{beside} is another release" in output_of(host, case, env={})
     shutil.copy(host, beside)
-    assert "it was not found" in output_of(beside, case)  # A host of that name does not start itself.
+    assert "it was not found" in output_of(beside, case, env={})  # A host of that name does not start itself.
     moved.rename(beside)
     assert output_of(host, case) == "9 buses"
+
+
+def test_a_host_linked_by_hand(case, tmp_path):
+    (tmp_path / "host.cpp").write_text(HOST_SOURCE)
+    libraries = (ROOT / "build/libgridsplit.a", "-lfmt", "-lklu", "-lClp", "-lCoinUtils")
+    output_of("g++", "-std=c++20", f"-I{ROOT}/include", "host.cpp", *libraries, "-o", "host", cwd=tmp_path)
+    assert output_of(tmp_path / "host", case, env={}) == "9 buses"
 
 
 def test_a_host_with_the_sources_as_a_subdirectory_has_the_program_built(tmp_path):

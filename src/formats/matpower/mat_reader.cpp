@@ -79,17 +79,11 @@ class MatReply {
   std::size_t at_ = 0;
 };
 
-constexpr char version_5_to_7 = 1;
-[[maybe_unused]] constexpr char version_7_3 = 2;
-
-bool is_mat_little_endian(std::string_view bytes) { return bytes[126] == 'I'; }
-
-char mat_version_of(std::string_view bytes) { return bytes[is_mat_little_endian(bytes) ? 125 : 124]; }
-
 // Below version 7.3, each variable starts with its type and length. libmatio does not check that all of it is there.
 bool is_mat_cut_short(std::string_view bytes) {
-  if (mat_version_of(bytes) != version_5_to_7) return false;
-  const bool is_little_endian = is_mat_little_endian(bytes);
+  constexpr char version_5_to_7 = 1;
+  const bool is_little_endian = bytes[126] == 'I';
+  if (bytes[is_little_endian ? 125 : 124] != version_5_to_7) return false;
   std::size_t at = mat_header_bytes;
   while (at + 8 <= bytes.size()) {
     std::size_t length = 0;
@@ -149,21 +143,16 @@ platform::ProcessLimits unpacking_limits(std::size_t file_bytes) {
           std::min(least_bytes + bytes_per_file_byte * file_bytes, most_bytes)};
 }
 
-// A build for Windows may lack libmatio, or the HDF5 library that it needs for version 7.3.
-void refuse_if_left_out([[maybe_unused]] std::string_view bytes) {
+void refuse_if_left_out() {
 #ifdef GRIDSPLIT_WITHOUT_MATIO
   throw InputError(
-      "is a MAT file, a format that is left out of this gridsplit; in MATPOWER, save the case as text with "
+      "is a MAT file, a format that is left out of gridsplit for Windows; in MATPOWER, save the case as text with "
       "savecase('case.m', mpc)");
-#elif defined(GRIDSPLIT_WITHOUT_HDF5)
-  if (mat_version_of(bytes) == version_7_3) {
-    throw InputError("is a MAT file of version 7.3, which is left out of this gridsplit; save it with the option -v7");
-  }
 #endif
 }
 
 MatpowerFields read_mat_fields(const std::filesystem::path& path, std::string& bytes) {
-  refuse_if_left_out(bytes);
+  refuse_if_left_out();
   if (is_mat_cut_short(bytes)) throw InputError("ends inside a variable: it is cut short");
   std::error_code ignored;
   // A name such as /dev/stdin would mean another file to the worker.

@@ -10,8 +10,6 @@
 namespace gridsplit {
 namespace {
 
-#ifdef GRIDSPLIT_MATIO_NAME
-
 // By its versioned name along the loader's path, which takes in our own RUNPATH; else where the build found it.
 void* open_matio() {
   std::string cause;
@@ -36,14 +34,6 @@ Matio bind_matio() {
   bind(functions.cell, "Mat_VarGetCell");
   return functions;
 }
-
-#else  // It is linked in.
-
-Matio bind_matio() {
-  return {Mat_LogInitFunc, Mat_Open, Mat_VarReadNextInfo, Mat_VarRead, Mat_VarGetStructFieldByName, Mat_VarGetCell};
-}
-
-#endif
 
 }  // namespace
 
