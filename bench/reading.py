@@ -1,6 +1,7 @@
 """How fast grids are read, beside other readers, and how long a whole short run takes."""
 
 import argparse
+import operator
 import statistics
 import subprocess
 import time
@@ -17,6 +18,11 @@ from bench.program import BUILD, PROGRAM, print_rows, run_benchmark
 
 CASES = ("case3120sp", "case13659pegase", "case_ACTIVSg10k", "case_ACTIVSg70k")
 CASE_AS_RAW = "case_ACTIVSg10k"
+PLAIN_MEMORY = {
+    "without prepare_heap": ("--plain-heap",),
+    "without map_pages": ("--plain-pages",),
+    "without either": ("--plain-heap", "--plain-pages"),
+}
 OWNER_FIELDS = "   1,1.0000" + ",   0,1.0000" * 3
 
 
@@ -90,6 +96,16 @@ def reading_row(path: Path, repeats: int) -> Sequence[str]:
     return [path.name, *figures.split()]
 
 
+def memory_row(path: Path, repeats: int) -> Sequence[str]:
+    """The variants take turns, so that a slow spell of the machine hits them alike."""
+    rounds = [
+        [float(output_of(BUILD / "read_time", path, *flags)) for flags in [(), *PLAIN_MEMORY.values()]]
+        for _ in range(repeats)
+    ]
+    ours, *variants = zip(*rounds, strict=True)
+    return [path.name, *(f"{statistics.median(map(operator.truediv, times, ours)):.2f}" for times in variants)]
+
+
 def process_row(name: str, arguments: Sequence[str | Path], repeats: int) -> Sequence[str]:
     times_ms = [1e3 * seconds_of(partial(output_of, PROGRAM, *arguments)) for _ in range(repeats)]
     return [name, f"{statistics.median(times_ms):.1f}", f"{max(times_ms):.1f}"]
@@ -109,6 +125,11 @@ def main() -> None:
         "Reading a grid in a fresh process; the peers are matpowercaseframes and ANDES",
         ["file", "MB", "ms", "MB/s", "peer's time / ours"],
         [reading_row(path, args.repeats) for path in files],
+    )
+    print_rows(
+        "Time to read without the calls of platform/memory.hpp, over that with them",
+        ["file", *PLAIN_MEMORY],
+        [memory_row(path, args.repeats) for path in files],
     )
     runs: dict[str, list[str | Path]] = {"--version": ["--version"]}
     for instance in chosen_instances(args, ["paper"]):

@@ -1,7 +1,7 @@
 #include "command.hpp"
 #include "formats/matpower/mat_reader.hpp"
 #include "platform/console.hpp"
-#include "platform/heap.hpp"
+#include "platform/memory.hpp"
 
 namespace gridsplit::cli {
 namespace {
@@ -28,7 +28,7 @@ int main(int count, char** system_arguments) {
   try {
     const std::vector<std::string> arguments = platform::utf8_arguments(count, system_arguments);
     serve_if_mat_worker(arguments);
-    cli::prepare_heap();
+    platform::prepare_heap();
     platform::prepare_standard_streams();  // A closed pipe must not stop the files from being saved.
     return cli::run_program(arguments);
   } catch (const InputError& error) {

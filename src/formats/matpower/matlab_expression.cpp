@@ -7,7 +7,7 @@
 #include "formats/limits.hpp"
 #include "formats/text/number_text.hpp"
 #include "formats/text/words.hpp"
-#include "platform/prefault.hpp"
+#include "platform/memory.hpp"
 
 namespace gridsplit {
 namespace {
@@ -211,7 +211,7 @@ class ExpressionReader {
     const std::size_t bytes_left = scanner_.distance_to(']');
     const std::size_t expected = std::min(matrix.values.size() * bytes_left / sample_bytes, bytes_left / 2);
     matrix.values.reserve(matrix.values.size() + bytes_left / 2);
-    reserve_to_fill(matrix.values, expected);
+    platform::reserve_to_fill(matrix.values, expected);
   }
 
   // Reads a matrix, from just after its opening bracket.

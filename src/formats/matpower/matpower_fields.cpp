@@ -11,7 +11,7 @@
 #include "grid/bus_lookup.hpp"
 #include "grid/topology.hpp"
 #include "grid/validation.hpp"
-#include "platform/prefault.hpp"
+#include "platform/memory.hpp"
 
 namespace gridsplit {
 namespace {
@@ -192,7 +192,7 @@ auto read_table(const CaseSource& source, const char* table, Read read, const Co
   const Matrix& matrix = source.matrix(table);
   const std::size_t rows = matrix.values.empty() ? 0 : matrix.rows;
   std::vector<std::invoke_result_t<Read, MatpowerRow&, const Context&...>> elements;
-  reserve_to_fill(elements, rows);
+  platform::reserve_to_fill(elements, rows);
   for (std::size_t index = 0; index < rows; ++index) {
     MatpowerRow row(source, table, matrix, index);
     elements.push_back(read(row, context...));

@@ -7,7 +7,7 @@
 #include "formats/limits.hpp"
 #include "formats/psse/raw_parser.hpp"
 #include "formats/text/words.hpp"
-#include "platform/prefault.hpp"
+#include "platform/memory.hpp"
 
 namespace gridsplit {
 namespace {
@@ -191,7 +191,7 @@ class RawFileReader {
                        fmt::format("bus data: bus {} is listed twice", raw_.grid.buses[*duplicate].number));
     }
     raw_.grid.branches.reserve(max_branches_per_bus * lines.size());
-    reserve_to_fill(raw_.grid.branches, lines.size() * 5 / 4);
+    platform::reserve_to_fill(raw_.grid.branches, lines.size() * 5 / 4);
   }
 
   // Some programs write the areas, and their closing 0, twice.

@@ -13,7 +13,7 @@
 #include "formats/text/encoding.hpp"
 #include "gridsplit/error.hpp"
 #include "platform/files.hpp"
-#include "platform/prefault.hpp"
+#include "platform/memory.hpp"
 #include "platform/process.hpp"
 
 namespace gridsplit {
@@ -87,7 +87,7 @@ std::string read_bytes(const fs::path& path) {
   for (std::size_t chunk = no_size ? 1 << 16 : size + 1; !std::feof(file.get()); chunk = 1 << 20) {
     const std::size_t filled = bytes.size();
     if (filled + chunk > max_file_bytes) throw refuse("larger than the limit of 1 GB");
-    if (filled == 0) reserve_to_fill(bytes, chunk);
+    if (filled == 0) platform::reserve_to_fill(bytes, chunk);
     bytes.resize(filled + chunk);
     bytes.resize(filled + std::fread(&bytes[filled], 1, chunk, file.get()));
     if (std::ferror(file.get())) throw refuse(last_error().message());

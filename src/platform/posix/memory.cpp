@@ -1,3 +1,5 @@
+#include "platform/memory.hpp"
+
 #include <sys/mman.h>
 
 #include <cstdint>
@@ -7,19 +9,16 @@
 #include <malloc.h>
 #endif
 
-#include "platform/heap.hpp"
-#include "platform/prefault.hpp"
-
-namespace gridsplit {
+namespace gridsplit::platform {
 namespace {
 
 [[maybe_unused]] constexpr std::size_t huge_page_bytes = 2 << 20;
 
 }  // namespace
 
-void cli::prepare_heap() {
+void prepare_heap() {
 #ifdef __GLIBC__
-  constexpr int most_kept_bytes = 32 << 20;
+  constexpr int most_kept_bytes = 32 << 20;  // The highest threshold that glibc accepts.
   mallopt(M_MMAP_THRESHOLD, most_kept_bytes);
   mallopt(M_TRIM_THRESHOLD, most_kept_bytes);
   constexpr std::size_t advised_bytes = most_kept_bytes - 2 * huge_page_bytes;
@@ -29,10 +28,11 @@ void cli::prepare_heap() {
 #endif
 }
 
-void populate_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
+void map_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_POPULATE_WRITE
   constexpr std::size_t page_bytes = 4096;
-  if (bytes < 16 * page_bytes) return;
+  constexpr std::size_t least_pages = 16;  // Fewer are not worth a system call.
+  if (bytes < least_pages * page_bytes) return;
   char* const first_page =
       static_cast<char*>(start) + (page_bytes - reinterpret_cast<std::uintptr_t>(start) % page_bytes);
   const std::size_t length = (bytes / page_bytes - 1) * page_bytes;
@@ -41,4 +41,4 @@ void populate_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t b
 #endif
 }
 
-}  // namespace gridsplit
+}  // namespace gridsplit::platform

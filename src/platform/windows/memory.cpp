@@ -1,12 +1,9 @@
-// Both only save time on Linux; Windows is left to its defaults.
+#include "platform/memory.hpp"
 
-#include "platform/heap.hpp"
-#include "platform/prefault.hpp"
+namespace gridsplit::platform {
 
-namespace gridsplit {
+void prepare_heap() {}
 
-void cli::prepare_heap() {}
+void map_pages(void* /*start*/, std::size_t /*bytes*/) {}
 
-void populate_pages(void* /*start*/, std::size_t /*bytes*/) {}
-
-}  // namespace gridsplit
+}  // namespace gridsplit::platform
