@@ -1,4 +1,5 @@
 #include <CLI/CLI.hpp>
+#include <algorithm>
 
 #include "command.hpp"
 
@@ -49,7 +50,10 @@ Command* parse_arguments(const Commands& commands, int count, const char* const*
     CLI::App& added = *app.add_subcommand(command->name, command->purpose);
     added.footer(footer(command->examples));
     added.preparse_callback([&chosen, &command](std::size_t /*left*/) { chosen = command.get(); });
-    for (Options::Option& option : command->options.all()) declare(added, option);
+    // Declaring every command's options would lengthen each start of the program.
+    if (std::find(arguments, arguments + count, command->name) != arguments + count) {
+      for (Options::Option& option : command->options.all()) declare(added, option);
+    }
     first_examples += command->examples.substr(0, command->examples.find('\n') + 1);
     names.push_back(command->name);
   }

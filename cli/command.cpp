@@ -2,7 +2,6 @@
 
 #include "formats/text/text_file.hpp"
 #include "platform/console.hpp"
-#include "platform/interrupt.hpp"
 
 namespace gridsplit::cli {
 
@@ -22,7 +21,5 @@ void Command::deliver(Text summary, Text json) const {
 void warn(const std::vector<std::string>& warnings) {
   for (Text warning : warnings) platform::print(platform::Stream::error, "gridsplit: warning: " + warning + "\n");
 }
-
-const std::atomic<bool>& catch_interrupt() { return platform::catch_interrupt(); }
 
 }  // namespace gridsplit::cli

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <memory>
 #include <string>
 #include <vector>
@@ -56,8 +55,5 @@ std::unique_ptr<Command> defend_command();
 Command* parse_arguments(const Commands& commands, int count, const char* const* arguments);
 
 void warn(const std::vector<std::string>& warnings);
-
-/// After this call, Ctrl-C sets the returned flag instead of ending the program.
-const std::atomic<bool>& catch_interrupt();
 
 }  // namespace gridsplit::cli

@@ -5,6 +5,7 @@
 #include "formats/text/text_file.hpp"
 #include "options/value_text.hpp"
 #include "platform/console.hpp"
+#include "platform/interrupt.hpp"
 
 namespace gridsplit::cli {
 
@@ -58,7 +59,7 @@ std::vector<Event> SimulationInput::prepare() {
   options_.require(fault_.branch.has_value(), "--fault-line", {"--fault-location"});
   options_.require(clear_after_s_.has_value(), "--clear-after", {"--fault-bus", "--fault-line"});
   settings_.records_voltages = settings_.records_voltages || !voltages_file_.empty();
-  settings_.interrupt = &catch_interrupt();
+  settings_.interrupt = &platform::catch_interrupt();
   settings_.progress = [this](double time_s) { show_progress(time_s); };
   last_shown_ = std::chrono::steady_clock::now();
   if (!has_fault) return events_file_.empty() ? std::vector<Event>() : read_events(events_file_);

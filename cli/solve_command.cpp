@@ -6,6 +6,7 @@
 #include "islanding/options.hpp"
 #include "library_options.hpp"
 #include "plan_output.hpp"
+#include "platform/interrupt.hpp"
 #include "relief/options.hpp"
 #include "report_output.hpp"
 #include "summary.hpp"
@@ -36,7 +37,7 @@ class SolveCommand : public Command {
     const Grid grid = grid_input_.read();
     report_.prepare(grid);
     problem_.groups = groups_input_.read(grid, grid_input_);
-    search_.interrupt = &catch_interrupt();
+    search_.interrupt = &platform::catch_interrupt();
     const Plan plan = secures_ ? solve_secure(grid, problem_, search_, secure_) : solve(grid, problem_, search_);
     warn(plan.warnings);
     deliver(describe(grid, plan), to_json(plan));

@@ -119,11 +119,15 @@ Json event_json(const Event& event) {
 }
 
 Json branch_json(const TrippedBranch& branch) {
-  Json fields = {{"branch", branch.record > 0 ? branch.record : branch.position},
-                 {"kind", name_of(branch.kind)},
-                 {"from", branch.from},
-                 {"to", branch.to},
-                 {"circuit", branch.circuit}};
+  // Each time an ordered object grows, it copies all its fields. A power flow writes a dozen for every branch.
+  constexpr std::size_t most_fields = 12;
+  Json fields = Json::object();
+  fields.get_ref<Json::object_t&>().reserve(most_fields);
+  fields["branch"] = branch.record > 0 ? branch.record : branch.position;
+  fields["kind"] = name_of(branch.kind);
+  fields["from"] = branch.from;
+  fields["to"] = branch.to;
+  fields["circuit"] = branch.circuit;
   if (branch.winding > 0) fields.update({{"third", branch.third}, {"winding", branch.winding}});
   return fields;
 }
