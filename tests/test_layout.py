@@ -15,7 +15,9 @@ SOURCES = [
     for folder in ("include", "src", "cli", "python", "bench", "fuzz", "tests", "tools")
     for file in (ROOT / folder).rglob("*.[ch]pp")
 ]
-LIBRARY_HEADER = re.compile(r"(fmt|nlohmann|CLI|Eigen|Spectra|nanobind|gtest|gmock|gridsplit)/|(klu|matio|utf8)\.h$|Clp")
+LIBRARY_HEADER = re.compile(
+    r"(fmt|nlohmann|CLI|Eigen|Spectra|nanobind|gtest|gmock|gridsplit)/|(klu|matio|utf8)\.h$|Clp"
+)
 
 
 def included_by(file):

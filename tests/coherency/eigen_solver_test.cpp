@@ -89,7 +89,9 @@ TEST(EigenSolver, RepeatsExactly) {
 
 TEST(EigenSolver, ReturnsNothingWhereItCannotConverge) {
   const MatrixProduct not_a_number = [](std::span<double> vector) { vector[0] = NAN; };
-  const MatrixProduct not_symmetric = [](std::span<double> vector) { std::ranges::rotate(vector, vector.begin() + 1); };
+  const MatrixProduct not_symmetric = [](std::span<double> vector) {
+    std::rotate(vector.begin(), vector.begin() + 1, vector.end());
+  };
   for (const int size : {5, 50}) {
     EXPECT_FALSE(largest_eigenpairs(not_a_number, size, 3));
     EXPECT_FALSE(largest_eigenpairs(not_symmetric, size, 3));
