@@ -29,13 +29,13 @@ function(add_layer name)
 
   # Most of a small file's time goes on library headers, so a layer, or each folder of it, is compiled as one file.
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden UNITY_BUILD ON
-                                             UNITY_BUILD_BATCH_SIZE 0)
-  if(layer_UNITY_BY_FOLDER AND NOT CMAKE_UNITY_BUILD)
-    set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
-    foreach(source IN LISTS sources)
+                                             UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS sources)
+    set(group ${name}) # It names the object file, which must be unique in the library.
+    if(layer_UNITY_BY_FOLDER AND NOT CMAKE_UNITY_BUILD)
       cmake_path(GET source PARENT_PATH parent)
       cmake_path(GET parent FILENAME group)
-      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
-    endforeach()
-  endif()
+    endif()
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
 endfunction()
