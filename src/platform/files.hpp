@@ -27,8 +27,12 @@ File create_temporary_file(std::filesystem::path& path);
 /// Whether the user may write to this existing file. If not, the cause is in errno.
 bool is_writable(const std::filesystem::path& path);
 
-/// Whether the path names a device or a pipe, such as /dev/stdout or NUL, which can be written to but not replaced.
+/// Whether the path leads to a device or a pipe, such as a terminal or NUL, and so to nothing that is stored.
 bool is_device_or_pipe(const std::filesystem::path& path);
+
+/// Whether the path can be written to but not replaced: a device, a pipe, or a name for an open stream such as
+/// /dev/stdout, behind which there may be a plain file.
+bool is_stream(const std::filesystem::path& path);
 
 /// The path with its symbolic links followed. The file need not exist.
 std::filesystem::path follow_links(const std::filesystem::path& path, std::error_code& error);

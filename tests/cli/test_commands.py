@@ -144,6 +144,18 @@ def test_output_to_dev_stdout_keeps_the_log_behind_it(tmp_path):
     assert log.read_text().endswith("}\n")
 
 
+@posix_only("Windows has no /dev/stdout")
+def test_a_name_under_dev_is_checked_like_any_other_output(tmp_path):
+    grid, log = Path(shutil.copy(CASE39, tmp_path)), tmp_path / "log"
+    for behind, arguments, cause in [(grid, ("info", grid), "is an input"), (log, (*SOLVE39, "--trace", log), "both")]:
+        with behind.open("a") as stream:
+            command = [PROGRAM, *arguments, "-o", "/dev/stdout"]
+            result = subprocess.run(command, stdout=stream, stderr=subprocess.PIPE, text=True)
+        assert (result.returncode, cause in result.stderr) == (2, True)
+    assert grid.read_bytes() == CASE39.read_bytes()
+    assert "it is a folder" in refusal("info", CASE39, "-o", "/dev/fd")
+
+
 def test_a_huge_tolerance_buys_the_fewest_branches():
     plan = run_json(*SOLVE39, "--tolerance", "1e308")
     assert (len(plan["tripped"]), plan["search"]["tolerance_mw"]) == (1, 1e308)

@@ -110,8 +110,8 @@ std::string decode_text(std::string bytes, const std::string& file) {
 std::string read_text(const fs::path& path) { return decode_text(read_bytes(path), path.string()); }
 
 void write_text(const fs::path& path, std::string_view text) {
-  const std::error_code error = platform::is_device_or_pipe(path) ? write_bytes(path, platform::FileMode::append, text)
-                                                                  : replace_file(path, text);
+  const std::error_code error =
+      platform::is_stream(path) ? write_bytes(path, platform::FileMode::append, text) : replace_file(path, text);
   // The portable wording, as that of Windows comes in the user's code page.
   if (error) throw InputError(path.string(), 0, "cannot write: " + error.default_error_condition().message());
 }

@@ -28,10 +28,13 @@ File create_temporary_file(std::filesystem::path& path) {
 
 bool is_writable(const std::filesystem::path& path) { return access(path.c_str(), W_OK) == 0; }
 
-// /dev/stdout counts even where it leads to a plain file, which may be a log.
 bool is_device_or_pipe(const std::filesystem::path& path) {
   std::error_code ignored;
-  return std::filesystem::is_other(path, ignored) || path.parent_path() == "/dev" || path.parent_path() == "/dev/fd";
+  return std::filesystem::is_other(path, ignored);
+}
+
+bool is_stream(const std::filesystem::path& path) {
+  return is_device_or_pipe(path) || path.parent_path() == "/dev" || path.parent_path() == "/dev/fd";
 }
 
 std::filesystem::path follow_links(const std::filesystem::path& path, std::error_code& error) {

@@ -49,6 +49,8 @@ bool is_device_or_pipe(const std::filesystem::path& path) {
   return length < MAX_PATH && full.starts_with(LR"(\\.\)") && !is_on_drive;
 }
 
+bool is_stream(const std::filesystem::path& path) { return is_device_or_pipe(path); }
+
 // MinGW's std::filesystem does not know links.
 std::filesystem::path follow_links(const std::filesystem::path& path, std::error_code& error) {
   const DWORD attributes = GetFileAttributesW(path.c_str());
