@@ -78,14 +78,9 @@ double parse_amount(std::string_view text, std::string_view what) {
   return *value;
 }
 
-std::vector<double> parse_amounts(std::string_view text) {
+std::vector<double> parse_amounts(std::string_view text, std::size_t count, std::string_view form) {
   std::vector<double> values;
   for (const std::string_view item : items(text)) values.push_back(parse_amount(item, "a number"));
-  return values;
-}
-
-std::vector<double> parse_amounts(std::string_view text, std::size_t count, std::string_view form) {
-  std::vector<double> values = parse_amounts(text);
   if (values.size() != count) throw unexpected(text, form);
   return values;
 }

@@ -25,9 +25,7 @@ Choice parse_choice(std::string_view text) {
 }
 /// Finite and not negative. `what` is its unit or name, for the message.
 double parse_amount(std::string_view text, std::string_view what);
-/// "1,0.5,20"
-std::vector<double> parse_amounts(std::string_view text);
-/// Exactly `count` of them. `form` describes them for the message: "two voltages such as 0.85,1.15".
+/// Exactly `count` numbers: "1,0.5,20". `form` describes them for the message: "two voltages such as 0.85,1.15".
 std::vector<double> parse_amounts(std::string_view text, std::size_t count, std::string_view form);
 /// "5ms", "0.7s", or a bare number of seconds.
 double parse_duration_s(std::string_view text);
