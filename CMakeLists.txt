@@ -69,7 +69,7 @@ add_layer(dynamics PUBLIC_HEADERS dynamics.hpp protection.hpp)
 # These let the compiler vectorise the models (src/platform/vector_lanes.hpp). They change no result.
 target_compile_options(gridsplit_dynamics PRIVATE -fno-trapping-math -fno-math-errno)
 add_layer(coherency PUBLIC_HEADERS coherency.hpp LIBRARIES Eigen3::Eigen Spectra::Spectra)
-add_layer(defence PUBLIC_HEADERS defence.hpp)
+add_layer(defence PUBLIC_HEADERS defence.hpp decider.hpp LIBRARIES Threads::Threads)
 add_layer(formats PUBLIC_HEADERS files.hpp UNITY_BY_FOLDER
           LIBRARIES nlohmann_json::nlohmann_json utf8cpp gridsplit::minizip gridsplit::pugixml)
 add_layer(report PUBLIC_HEADERS report.hpp)

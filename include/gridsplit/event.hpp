@@ -24,6 +24,7 @@ struct Event {
   double reactance_pu = 0;
   std::string by;      ///< The relay that acted, such as "under_frequency". Empty for any other event.
   std::string reason;  ///< What that relay saw, in words.
+  double after_s = 0;  ///< Of an order in a plan: how long after the split it takes effect.
 };
 
 }  // namespace gridsplit

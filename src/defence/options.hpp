@@ -7,6 +7,10 @@
 
 namespace gridsplit {
 
+constexpr auto names_of(Remedy /*any*/) {
+  return std::array{"split", "trip", "shed", "open_lines", "give_up", "set_points"};
+}
+
 template <>
 inline auto option_table<DefenceOptions>() {
   return std::make_tuple(Option(&DefenceOptions::delay_s, "delay_s")

@@ -1,13 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <vector>
 
 #include "dynamics/engine/recorder.hpp"
 #include "dynamics/engine/step_control.hpp"
-#include "dynamics/relays/breakers.hpp"
-#include "dynamics/relays/relays.hpp"
+#include "dynamics/protected_system.hpp"
 #include "dynamics/verdicts/synchronism.hpp"
 
 namespace gridsplit {
@@ -35,6 +35,13 @@ class Simulator {
   void run_before(double time_s);
   /// Makes this the run that would have had the plan from the start. It must not have passed the split.
   void add_plan(const Plan& plan, double split_s, bool ends_out_of_step);
+  /// Adds events that do not lie in the past. They are taken as valid.
+  void add_events(const std::vector<Event>& events);
+  /// Takes one step, unless the run has ended. `before_events` sees the state at its end, before any event there.
+  bool advance(const std::function<void()>& before_events = {});
+  [[nodiscard]] double now_s() const { return now_s_; }
+  [[nodiscard]] const ProtectedSystem& state() const { return state_; }
+  [[nodiscard]] const std::vector<Event>& past_events() const { return result_.events; }
   /// Runs to the end, and judges the run.
   [[nodiscard]] Simulation finish() &&;
 
@@ -42,9 +49,9 @@ class Simulator {
   [[nodiscard]] double sample_time_s(std::int64_t sample) const {
     return static_cast<double>(sample) * options_.step_s;
   }
+  [[nodiscard]] const PowerSystem& system() const { return state_.system(); }
   [[nodiscard]] double step_end_s() const;
   [[nodiscard]] bool has_ended();
-  [[nodiscard]] bool is_event_due() const;
   void set_split(double split_s);
   void arrive();
   void apply_due_events();
@@ -54,12 +61,9 @@ class Simulator {
   const Grid& grid_;
   std::shared_ptr<const Flow> flow_;
   SimulationOptions options_;
-  std::vector<Event> schedule_;  // What is still to happen, in order of time.
   Simulation result_;
-  PowerSystem system_;
+  ProtectedSystem state_;
   SynchronismMonitor monitor_;
-  Relays relays_;
-  Breakers breakers_;
   Recorder recorder_;
   StepControl step_control_;
   std::int64_t next_sample_ = 0;

@@ -83,8 +83,9 @@ void check_grid(const Grid& grid) {
   if (next_winding != 0) throw InputError(windings_out_of_order);
 }
 
-std::vector<std::vector<BusIndex>> resolve_groups(const Grid& grid, const std::vector<std::vector<BusNumber>>& groups) {
-  if (groups.size() < 2) {
+std::vector<std::vector<BusIndex>> resolve_groups(const Grid& grid, const std::vector<std::vector<BusNumber>>& groups,
+                                                  OneGroup one_group) {
+  if (groups.size() < (one_group == OneGroup::allowed ? 1 : 2)) {
     throw GroupError(
         -1, -1,
         fmt::format("a split needs at least two groups, but there is {}", groups.empty() ? "none" : "only one"));

@@ -30,7 +30,11 @@ class GroupError : public InputError {
   int member;
 };
 
+/// No split has one group, but the plan of a remedy that opens no branch has.
+enum class OneGroup : std::uint8_t { refused, allowed };
+
 /// Converts the groups from bus numbers to bus indices, dropping repeats within a group. Throws GroupError.
-std::vector<std::vector<BusIndex>> resolve_groups(const Grid& grid, const std::vector<std::vector<BusNumber>>& groups);
+std::vector<std::vector<BusIndex>> resolve_groups(const Grid& grid, const std::vector<std::vector<BusNumber>>& groups,
+                                                  OneGroup one_group = OneGroup::refused);
 
 }  // namespace gridsplit

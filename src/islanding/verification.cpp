@@ -131,7 +131,7 @@ std::string broken_constraint(const Grid& grid, const Problem& problem, const We
 }  // namespace
 
 double least_possible_imbalance_mw(const Grid& grid, const WeightedBuses& buses) {
-  if (!explain_conflict(grid, buses).empty()) return 0;
+  if (buses.groups.size() < 2 || !explain_conflict(grid, buses).empty()) return 0;
   const std::optional<BusGraph> reduced = reduce(build_graph(buses));
   return reduced ? ImbalanceBound(reduced->graph).mw(reduced->graph.pins()) : 0;
 }
@@ -166,8 +166,10 @@ Plan verify_cut(const Grid& grid, const WeightedBuses& buses, Plan plan, const s
   return plan;
 }
 
-Plan evaluate(const Grid& grid, const Problem& problem, const std::vector<BranchName>& cut) {
-  WeightedBuses buses = weigh_buses(grid, problem);
+namespace {
+
+Plan score_cut(const Grid& grid, const Problem& problem, const std::vector<BranchName>& cut, OneGroup one_group) {
+  WeightedBuses buses = weigh_buses(grid, problem, one_group);
   Plan plan = empty_plan(grid, problem, buses);
   plan.reason = buses.failure;
   if (!plan.reason.empty()) return plan;
@@ -186,6 +188,12 @@ Plan evaluate(const Grid& grid, const Problem& problem, const std::vector<Branch
   return verify_cut(grid, buses, std::move(plan), to_trip);
 }
 
+}  // namespace
+
+Plan evaluate(const Grid& grid, const Problem& problem, const std::vector<BranchName>& cut) {
+  return score_cut(grid, problem, cut, OneGroup::refused);
+}
+
 Plan rescore_plan(const Grid& grid, const Plan& plan) {
   if (!plan.valid()) throw InputError("the plan has no valid split: " + plan.reason);
   if (plan.fingerprint != fingerprint(grid)) {
@@ -195,7 +203,7 @@ Plan rescore_plan(const Grid& grid, const Plan& plan) {
   }
   std::vector<BranchName> cut;
   std::ranges::transform(plan.tripped, std::back_inserter(cut), exact_name);
-  Plan scored = evaluate(grid, plan.problem, cut);
+  Plan scored = score_cut(grid, plan.problem, cut, OneGroup::allowed);
   const auto is_same = [](const Island& one, const Island& other) {
     return std::abs(one.generation_mw - other.generation_mw) + std::abs(one.load_mw - other.load_mw) <
            same_operating_point_mw;

@@ -26,7 +26,7 @@ void ControllerBatch::refresh(Lanes<Signals>& signals) {
 }
 
 // The steps are at most half as long as those at which Heun's method would become unstable.
-void ControllerBatch::advance(const Lanes<Signals>& from, Lanes<Signals>& to, double duration_s) {
+std::int64_t ControllerBatch::advance(const Lanes<Signals>& from, Lanes<Signals>& to, double duration_s) {
   const auto steps = 1 + static_cast<std::int64_t>(duration_s * fastest_rate_per_s_);
   const double step_share = 1 / static_cast<double>(steps);
   for (std::int64_t step = 1; step <= steps; ++step) {
@@ -35,6 +35,7 @@ void ControllerBatch::advance(const Lanes<Signals>& from, Lanes<Signals>& to, do
     model_->step(lanes_, from, to, share, 0);
   }
   write_output(to);
+  return steps;
 }
 
 void ControllerBatch::write_output(Lanes<Signals>& signals) const {

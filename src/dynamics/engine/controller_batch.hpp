@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 
 #include "dynamics/models/controller.hpp"
@@ -18,7 +19,8 @@ class ControllerBatch {
   /// Updates the states' rates and the output, after the signals have jumped.
   void refresh(Lanes<Signals>& signals);
   /// Integrates while the signals change evenly, in as many steps as the fastest loop needs. The output goes into `to`.
-  void advance(const Lanes<Signals>& from, Lanes<Signals>& to, double duration_s);
+  /// Returns how many steps that was.
+  std::int64_t advance(const Lanes<Signals>& from, Lanes<Signals>& to, double duration_s);
 
  private:
   void write_output(Lanes<Signals>& signals) const;

@@ -89,6 +89,10 @@ bool DynamicNetwork::rebuild(const Devices& devices) {
   }
   for (const int node : devices.iterated_nodes) is_kept_[node] = 1;
   for (const int node : devices.watched_nodes) is_kept_[node] = 1;
+  for (const int node : devices.held_nodes) {
+    diagonal(node) += holding_admittance_pu;
+    is_kept_[node] = 1;
+  }
   for (const auto& [node, shunt_admittance] : devices.shunts)
     diagonal(node) += is_energised(node) ? shunt_admittance : 0;
   for (int node = 0; node < size(); ++node) {

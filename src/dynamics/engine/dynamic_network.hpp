@@ -25,13 +25,17 @@ class DynamicNetwork {
     Complex admittance;
   };
 
-  /// What is connected to the nodes. Currents may enter only at sources and iterated nodes.
+  /// What is connected to the nodes. Currents may enter only at sources, and at iterated and held nodes.
   struct Devices {
     std::vector<Shunt> sources;  ///< The Norton equivalents that form a voltage. An island without one is dark.
     std::vector<Shunt> shunts;
     std::vector<int> iterated_nodes;  ///< Where a current depends on the voltage.
     std::vector<int> watched_nodes;   ///< Whose voltages a device measures from afar.
+    std::vector<int> held_nodes;      ///< Whose voltages are given: each is its current over `holding_admittance_pu`.
   };
+
+  /// So large that nothing else at a held node counts.
+  static constexpr double holding_admittance_pu = 1e9;
 
   /// Starts at the flow's voltages.
   DynamicNetwork(const Grid& grid, const Flow& flow);

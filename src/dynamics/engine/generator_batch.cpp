@@ -120,9 +120,10 @@ void GeneratorBatch::begin_step(double duration_s) {
   for (ControllerBatch& batch : controllers_) batch.advance(now_, middle_, duration_s / 2);
 }
 
-void GeneratorBatch::end_step(double duration_s) {
+std::int64_t GeneratorBatch::end_step(double duration_s) {
   machine_->finish_step(machines_, now_);
-  for (ControllerBatch& batch : controllers_) batch.advance(middle_, now_, duration_s / 2);
+  std::int64_t controller_steps = 0;
+  for (ControllerBatch& batch : controllers_) controller_steps += batch.advance(middle_, now_, duration_s / 2);
   for_each_lane([this](int lane) {
     const Signals now = now_[lane];
     const Signals expected = middle_[lane].plus_change(before_[lane], middle_[lane], 1);
@@ -134,6 +135,15 @@ void GeneratorBatch::end_step(double duration_s) {
                               std::abs(now.mechanical_power - expected.mechanical_power) +
                               std::abs(now.field_voltage - expected.field_voltage) * field_voltage_weight;
   });
+  return controller_steps;
+}
+
+void GeneratorBatch::correct_rotor(int lane, double angle_rad, double speed_deviation) {
+  MachineState state = machines_.start[lane];
+  state.angle_rad += angle_rad;
+  state.speed_deviation += speed_deviation;
+  for (Lanes<MachineState>* states : {&machines_.start, &machines_.stage, &machines_.end}) states->set(lane, state);
+  machines_.rotation.set(lane, unit_phasor(state.angle_rad));
 }
 
 bool GeneratorBatch::report_to(std::vector<Generator>& generators) const {
@@ -141,6 +151,7 @@ bool GeneratorBatch::report_to(std::vector<Generator>& generators) const {
   for (const auto [lane, node, index] : running_) {
     const MachineState state = machines_.start[lane];
     generators[index].state = {state.angle_rad, state.speed_deviation, machines_.acceleration_per_s.lane[lane]};
+    generators[index].norton_current_pu = machines_.norton[lane].to_complex();
     is_bounded = is_bounded && std::isfinite(state.speed_deviation) && now_[lane].voltage < diverged_machine_voltage_pu;
   }
   return is_bounded;

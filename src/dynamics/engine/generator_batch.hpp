@@ -28,7 +28,10 @@ class GeneratorBatch {
 
   void begin_step(double duration_s);
   void take_stage(Stage stage) { machine_->take_stage(machines_, middle_, stage); }
-  void end_step(double duration_s);
+  /// Returns how many steps the controllers took in its second half.
+  std::int64_t end_step(double duration_s);
+  /// Moves a rotor between two steps.
+  void correct_rotor(int lane, double angle_rad, double speed_deviation);
 
   void add_norton_currents(std::span<Complex> by_node) const {
     for (const Member& member : running_) by_node[member.node] += machines_.norton[member.lane].to_complex();
@@ -36,7 +39,7 @@ class GeneratorBatch {
   void read_voltages(std::span<const Complex> by_node) {
     for (const Member& member : running_) machines_.voltage.set(member.lane, to_phasor(by_node[member.node]));
   }
-  /// Sets the running generators' `state`. Returns false if one has grown without bound.
+  /// Sets the running generators' `state` and `norton_current_pu`. Returns false if one has grown without bound.
   bool report_to(std::vector<Generator>& generators) const;
   /// The most by which a signal missed its extrapolation over the last step, in per unit.
   [[nodiscard]] double surprise_pu() const;

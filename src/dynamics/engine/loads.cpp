@@ -2,13 +2,11 @@
 
 #include <algorithm>
 
-#include "dynamics/models/phasors.hpp"
-
 namespace gridsplit {
 
 Loads::Loads(const Grid& grid, const Flow& flow, const DynamicNetwork& network,
              const LoadCharacteristic& characteristic)
-    : characteristic_(characteristic) {
+    : characteristic_(characteristic), are_mw_and_mvar_alike_(characteristic.mw == characteristic.mvar) {
   const bool follows_frequency = characteristic.mw.frequency_factor != 0 || characteristic.mvar.frequency_factor != 0;
   for (int node = 0; node < network.size(); ++node) {
     const BusIndex bus = network.bus_of(node);
@@ -50,19 +48,31 @@ void Loads::connect(const DynamicNetwork& network, DynamicNetwork::Devices& devi
   }
 }
 
-void Loads::add_currents(std::span<const Complex> voltages, std::span<Complex> currents) const {
+// Its admittance at this voltage, less the one that Y holds.
+Phasor Loads::extra_admittance(const VaryingLoad& load, Phasor voltage) const {
   constexpr LoadResponse constant_current{.shares = {0, 1, 0}};
-  const bool are_alike = characteristic_.mw == characteristic_.mvar;
-  for (const auto& [node, is_of_bus, admittance, initial_vm_pu] : varying_) {
-    const Phasor voltage = to_phasor(voltages[node]);
-    const double share = voltage.magnitude() / initial_vm_pu;
-    const double deviation = meters_.empty() ? 0 : meters_[node].deviation();
-    const double mw_ratio = (is_of_bus ? characteristic_.mw : constant_current).admittance_ratio(share, deviation);
-    const double mvar_ratio =
-        is_of_bus && !are_alike ? characteristic_.mvar.admittance_ratio(share, deviation) : mw_ratio;
-    const Phasor extra{(mw_ratio - 1) * admittance.real(), (mvar_ratio - 1) * admittance.imag()};
-    currents[node] -= (extra * voltage).to_complex();
+  const double share = voltage.magnitude() / load.initial_vm_pu;
+  const double deviation = meters_.empty() ? 0 : meters_[load.node].deviation();
+  const double mw_ratio = (load.is_of_bus ? characteristic_.mw : constant_current).admittance_ratio(share, deviation);
+  const double mvar_ratio =
+      load.is_of_bus && !are_mw_and_mvar_alike_ ? characteristic_.mvar.admittance_ratio(share, deviation) : mw_ratio;
+  return {(mw_ratio - 1) * load.admittance.real(), (mvar_ratio - 1) * load.admittance.imag()};
+}
+
+void Loads::add_currents(std::span<const Complex> voltages, std::span<Complex> currents) const {
+  for (const VaryingLoad& load : varying_) {
+    const Phasor voltage = to_phasor(voltages[load.node]);
+    currents[load.node] -= (extra_admittance(load, voltage) * voltage).to_complex();
   }
+}
+
+Complex Loads::current_pu(int load, const DynamicNetwork& network) const {
+  const auto [node, power_pu] = loads_[load];
+  const double vm_pu = network.initial_vm_pu(node);
+  if (vm_pu == 0) return 0;
+  const VaryingLoad varying{node, load < network.size(), std::conj(power_pu) / (vm_pu * vm_pu), vm_pu};
+  const Complex voltage = network.voltage(node);
+  return (varying.admittance + extra_admittance(varying, to_phasor(voltage)).to_complex()) * voltage;
 }
 
 void Loads::measure_frequencies(std::span<const Complex> voltages, double duration_s, double nominal_rad_per_s) {

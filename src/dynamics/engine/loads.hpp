@@ -6,6 +6,7 @@
 #include "dynamics/engine/dynamic_network.hpp"
 #include "dynamics/engine/frequency_meter.hpp"
 #include "dynamics/models/load_characteristic.hpp"
+#include "dynamics/models/phasors.hpp"
 
 namespace gridsplit {
 
@@ -20,6 +21,8 @@ class Loads {
   int add_constant_current(int node, Complex power_pu);
   /// What a load draws at its initial voltage. Call connect() after changing it.
   [[nodiscard]] Complex& power_pu(int load) { return loads_[load].power_pu; }
+  /// The current that a load draws, as of the last solution of the network.
+  [[nodiscard]] Complex current_pu(int load, const DynamicNetwork& network) const;
   /// Sheds up to this much of a bus's load, and returns how much there was.
   double shed(int node, double wanted_mw);
 
@@ -48,7 +51,10 @@ class Loads {
     double initial_vm_pu;
   };
 
+  [[nodiscard]] Phasor extra_admittance(const VaryingLoad& load, Phasor voltage) const;
+
   LoadCharacteristic characteristic_;
+  bool are_mw_and_mvar_alike_;
   std::vector<Load> loads_;
   std::vector<VaryingLoad> varying_;
   std::vector<FrequencyMeter> meters_;  // By node; empty unless the loads depend on the frequency.

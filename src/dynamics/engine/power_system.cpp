@@ -18,6 +18,7 @@ namespace {
 constexpr double inner_stage_tolerance_pu = 1e-4;
 constexpr double step_end_tolerance_pu = 2e-5;
 constexpr double event_tolerance_pu = 1e-6;
+constexpr double rough_tolerance_pu = 2e-3;
 // While a plant changes faster than this, they grow in proportion, as the integration's own error does.
 constexpr double calm_change_per_s = 0.1;
 constexpr double max_tolerance_factor = 10;
@@ -182,6 +183,8 @@ void PowerSystem::solve_after_events() {
   }
   loads_.connect(network_, devices);
   plants_.for_each_batch([&](const auto& batch) { batch.connect(devices); });
+  for (const HeldVoltage& held : held_) devices.held_nodes.push_back(held.node);
+  ++effort_.factorisations;
   has_diverged_ = has_diverged_ || !network_.rebuild(devices);
   if (has_diverged_) return;
   iteration_.restart(std::move(devices.iterated_nodes), network_.device_voltages());
@@ -191,15 +194,17 @@ void PowerSystem::solve_after_events() {
   std::ranges::fill(currents_, 0);
   plants_.follow_switching(network_, currents_);
   for (GeneratorBatch& batch : batches_) batch.update_norton_currents();
-  solve_network(event_tolerance_pu);
+  solve_network(is_rough_ ? rough_tolerance_pu : event_tolerance_pu, 0);
   for (GeneratorBatch& batch : batches_) batch.settle_after_events();
   finish_plants_step(0);
   report_to_generators();
 }
 
-void PowerSystem::solve_network(double tolerance_pu) {
+void PowerSystem::solve_network(double tolerance_pu, double ahead_s) {
   for (const int node : source_nodes_) currents_[node] = 0;
   for (const int node : iteration_.nodes()) currents_[node] = 0;
+  for (const auto& [node, voltage_pu, change_per_s] : held_)
+    currents_[node] = DynamicNetwork::holding_admittance_pu * (voltage_pu + ahead_s * change_per_s);
   for (const GeneratorBatch& batch : batches_) batch.add_norton_currents(currents_);
   if (iteration_.nodes().empty()) {
     network_.solve(currents_);
@@ -253,7 +258,7 @@ void PowerSystem::report_to_generators() {
 // switches.
 void PowerSystem::step(double duration_s) {
   for (double left_s = duration_s; left_s > 0 && !has_diverged_;) {
-    const StepNeeds& needs = plants_.step_needs();
+    const StepNeeds needs = is_rough_ ? StepNeeds() : plants_.step_needs();
     const double parts_per_s =
         std::max(std::min(plants_.fastest_rate_per_s() / max_step_times_rate, 1 / shortest_plant_step_s),
                  std::min(needs.change_per_s / most_change_in_step_pu, 1 / shortest_step_for_change_s));
@@ -279,14 +284,39 @@ void PowerSystem::take_step(double duration_s) {
     for (GeneratorBatch& batch : batches_) batch.take_stage(stage);
     plants_.for_each_batch([&](auto& batch) { batch.take_stage(stage, &stage == stages.data()); });
     iteration_.extrapolate(stage.next_s);
-    solve_network(loosening * (stage.is_last != 0 ? step_end_tolerance_pu : inner_stage_tolerance_pu));
+    const double tolerance_pu = loosening * (stage.is_last != 0 ? step_end_tolerance_pu : inner_stage_tolerance_pu);
+    solve_network(is_rough_ ? rough_tolerance_pu : tolerance_pu, stage.next_s);
     if (stage.is_last == 0)
       plants_.for_each_batch([&](auto& batch) { batch.evaluate(network_.device_voltages(), {stage.next_s}); });
   }
-  for (GeneratorBatch& batch : batches_) batch.end_step(duration_s);
+  ++effort_.steps;
+  for (GeneratorBatch& batch : batches_) effort_.controller_steps += batch.end_step(duration_s);
+  for (HeldVoltage& held : held_) held.voltage_pu += duration_s * held.change_per_s;
   finish_plants_step(duration_s);
   loads_.measure_frequencies(network_.device_voltages(), duration_s, nominal_rad_per_s_);
   report_to_generators();
+}
+
+void PowerSystem::correct_rotor(int generator, double angle_rad, double speed_deviation) {
+  for (GeneratorBatch& batch : batches_) {
+    if (const int lane = batch.lane_of(generator); lane >= 0) batch.correct_rotor(lane, angle_rad, speed_deviation);
+  }
+  fleet_.generators[generator].state.angle_rad += angle_rad;
+  fleet_.generators[generator].state.speed_deviation += speed_deviation;
+}
+
+std::vector<Complex> PowerSystem::unit_currents_pu() const {
+  std::vector<Complex> currents_pu(grid_.units.size());
+  plants_.read_norton_currents(currents_pu);
+  for (const Generator& generator : fleet_.generators) {
+    if (!generator.is_running) continue;
+    currents_pu[generator.unit] +=
+        generator.norton_current_pu - generator.admittance(grid_.base_mva) * network_.voltage(generator.node);
+  }
+  for (const int unit : fleet_.current_sources) {
+    if (load_of_unit_[unit] >= 0) currents_pu[unit] = -loads_.current_pu(load_of_unit_[unit], network_);
+  }
+  return currents_pu;
 }
 
 double PowerSystem::surprise_pu() const {

@@ -25,6 +25,20 @@ struct IterationRecord {
   bool lost_lock_without_fault = false;
 };
 
+/// The work done so far. Unlike the clock, it is the same in every run.
+struct Effort {
+  std::int64_t factorisations = 0;
+  std::int64_t steps = 0;
+  std::int64_t controller_steps = 0;  ///< Of a batch of controllers, in half a step.
+};
+
+/// A measured voltage that takes the place of the network's at a node.
+struct HeldVoltage {
+  int node = 0;
+  Complex voltage_pu;
+  Complex change_per_s;
+};
+
 /// The state of a simulation: the generators, the inverter plants, the loads and the network, which it integrates
 /// together and applies events to. A copy runs on by itself.
 class PowerSystem {
@@ -38,9 +52,20 @@ class PowerSystem {
   void solve_after_events();
   void step(double duration_s);
 
+  /// The units follow these voltages, whatever the network does. A jump, or a change of the nodes, takes effect at the
+  /// next solve_after_events().
+  [[nodiscard]] std::vector<HeldVoltage>& held_voltages() { return held_; }
+  /// Adds to the angle and the speed of a running machine.
+  void correct_rotor(int generator, double angle_rad, double speed_deviation);
+  /// Gives up accuracy in the fastest controls for speed.
+  void integrate_roughly() { is_rough_ = true; }
+  /// What each of the grid's units injects at its bus, on the grid's base.
+  [[nodiscard]] std::vector<Complex> unit_currents_pu() const;
+
   /// The most by which a signal missed its extrapolation over the last step, in per unit. It grows with the square of
   /// the step, as the error does.
   [[nodiscard]] double surprise_pu() const;
+  [[nodiscard]] const Effort& effort() const { return effort_; }
   [[nodiscard]] bool has_diverged() const { return has_diverged_; }
   [[nodiscard]] const IterationRecord& iteration_record() const { return record_; }
   /// The buses whose grid-following plants had a voltage in the power flow, but no unit that forms one in their island.
@@ -66,7 +91,7 @@ class PowerSystem {
   void apply_to_unit(const Event& event, int unit, std::size_t unit_count);
   void check_plants();
   void take_step(double duration_s);
-  void solve_network(double tolerance_pu);
+  void solve_network(double tolerance_pu, double ahead_s);
   void iterate_currents(double tolerance_pu);
   bool try_to_converge(double tolerance_pu, int damped_solves);
   void finish_plants_step(double duration_s);
@@ -85,10 +110,13 @@ class PowerSystem {
   std::vector<Complex> currents_;          // By node.
   std::vector<Complex> machine_currents_;  // At the iterated nodes, in their order.
   std::vector<BusIndex> plants_dark_from_start_;
+  std::vector<HeldVoltage> held_;
   IterationRecord record_;
+  Effort effort_;
   double surprise_scale_ = 1;  // From the last part of a divided step to the whole.
   double nominal_rad_per_s_;
   bool has_diverged_ = false;
+  bool is_rough_ = false;
 };
 
 }  // namespace gridsplit

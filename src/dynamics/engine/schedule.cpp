@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "dynamics/options.hpp"
 #include "grid/event_targets.hpp"
@@ -39,7 +40,8 @@ void check_event(const Grid& grid, const EventTargets& targets, const Event& eve
          "its resistance must not be negative");
 }
 
-void add_plan(const Grid& grid, const Plan& plan, double split_s, std::vector<Event>& events) {
+void add_plan(const Grid& grid, const Plan& plan, const SimulationOptions& options, std::vector<Event>& events) {
+  const double split_s = options.split_s;
   const Plan here = rescore_plan(grid, plan);
   demand(here.valid(), "the plan's cut is invalid: " + here.reason);
   for (const auto* branches : {&here.outages, &here.tripped}) {
@@ -47,8 +49,9 @@ void add_plan(const Grid& grid, const Plan& plan, double split_s, std::vector<Ev
       events.push_back({.kind = EventKind::trip_branch, .time_s = split_s, .branch = exact_name(branch)});
   }
   for (Event order : plan.secure ? plan.secure->actions : std::vector<Event>()) {
-    order.time_s = split_s;
-    events.push_back(order);
+    demand(order.after_s >= 0, "an order of the plan comes before the split");
+    order.time_s = split_s + std::exchange(order.after_s, 0);
+    if (order.time_s <= std::max(options.until_s, split_s)) events.push_back(order);
   }
 }
 
@@ -58,7 +61,7 @@ std::vector<Event> make_schedule(const Grid& grid, std::vector<Event> events, co
   check_options(options);
   check_grid(grid);
   const std::size_t given = events.size();
-  if (options.plan != nullptr) add_plan(grid, *options.plan, options.split_s, events);
+  if (options.plan != nullptr) add_plan(grid, *options.plan, options, events);
   const EventTargets targets(grid);
   for (std::size_t place = 0; place < events.size(); ++place) {
     try {
@@ -73,11 +76,9 @@ std::vector<Event> make_schedule(const Grid& grid, std::vector<Event> events, co
   }
   demand(options.plan == nullptr || (options.split_s >= 0 && options.split_s <= options.until_s),
          "the split lies outside the run");
-  constexpr double saved_steps_per_pu = 1e11;
   for (Event& event : events) {
-    event.time_s = std::min(as_saved(event.time_s), options.until_s);
-    event.mw = as_saved(event.mw);
-    event.vm_pu = as_saved(event.vm_pu, saved_steps_per_pu);
+    event = as_saved(std::move(event));
+    event.time_s = std::min(event.time_s, options.until_s);
   }
   std::ranges::stable_sort(events, {}, &Event::time_s);
   return events;

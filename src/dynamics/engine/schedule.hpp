@@ -19,6 +19,14 @@ inline double as_saved(double value, double steps_per_unit = 1e6) {
   return std::round(value * steps_per_unit) / steps_per_unit;
 }
 
+inline Event as_saved(Event event) {
+  constexpr double saved_steps_per_pu = 1e11;
+  event.time_s = as_saved(event.time_s);
+  event.mw = as_saved(event.mw);
+  event.vm_pu = as_saved(event.vm_pu, saved_steps_per_pu);
+  return event;
+}
+
 /// Everything that is to happen in a run, in order of time: the given events, and the branch openings and orders of the
 /// options' plan. Throws InputError for a faulty option or event.
 std::vector<Event> make_schedule(const Grid& grid, std::vector<Event> events, const SimulationOptions& options);

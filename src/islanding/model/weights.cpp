@@ -90,12 +90,12 @@ void charge_flow_losses(const Grid& grid, WeightedBuses& buses) {
 
 }  // namespace
 
-WeightedBuses weigh_buses(const Grid& grid, const Problem& problem) {
+WeightedBuses weigh_buses(const Grid& grid, const Problem& problem, OneGroup one_group) {
   check_grid(grid);
   check_options(problem, TakenBy::evaluate);
   const std::size_t bus_count = grid.buses.size();
   WeightedBuses buses;
-  buses.groups = resolve_groups(grid, problem.groups);
+  buses.groups = resolve_groups(grid, problem.groups, one_group);
   find_connectivity(grid, problem, buses);
   buses.generation_mw = generation_by_bus_mw(grid);
 

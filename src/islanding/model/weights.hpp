@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "grid/validation.hpp"
 #include "gridsplit/plan.hpp"
 
 namespace gridsplit {
@@ -35,7 +36,7 @@ struct WeightedBuses {
 };
 
 /// Checks the problem and finds each bus's weight. Throws InputError for a faulty grid or group.
-WeightedBuses weigh_buses(const Grid& grid, const Problem& problem);
+WeightedBuses weigh_buses(const Grid& grid, const Problem& problem, OneGroup one_group = OneGroup::refused);
 
 /// Fills in `flow_mw`, which the disruption sums up, or else `failure`. Throws InputError for a grid without electrical
 /// data.

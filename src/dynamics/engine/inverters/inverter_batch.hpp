@@ -47,6 +47,11 @@ class InverterBatch {
   void take_stage(Stage stage, bool is_first);
   /// Adds the currents that Y does not hold, at these voltages.
   void add_currents(std::span<const Complex> voltages, std::span<Complex> currents);
+  /// Sets the Norton current of each running plant at the last solve, by unit.
+  void read_norton_currents(std::span<Complex> by_unit) const {
+    for (const Member& member : running_)
+      by_unit[member.unit] = (member.to_grid_base * norton_[member.lane]).to_complex();
+  }
   /// Takes the network's solution for the stage, and sets the states' rates.
   void evaluate(std::span<const Complex> voltages, StageTime time);
   /// Call it after a step, and with a duration of 0 after events. Sets `state` of those that are generators.

@@ -17,6 +17,11 @@ class InverterPlants {
     for (auto& batch : forming_) action(batch);
   }
 
+  void read_norton_currents(std::span<Complex> by_unit) const {
+    for (const auto& batch : following_) batch.read_norton_currents(by_unit);
+    for (const auto& batch : forming_) batch.read_norton_currents(by_unit);
+  }
+
   /// Call it after the network is rebuilt. It solves the network for `currents`, which are 0 before and after, to learn
   /// how fast the plants' loops are on it.
   void follow_switching(DynamicNetwork& network, std::span<Complex> currents);

@@ -1,0 +1,39 @@
+#include "dynamics/protected_system.hpp"
+
+#include <algorithm>
+
+namespace gridsplit {
+
+ProtectedSystem::ProtectedSystem(const Grid& grid, PowerSystem system, std::vector<Event> schedule,
+                                 const SimulationOptions& options, Simulation& run)
+    : system_(std::move(system)),
+      relays_(grid, system_, options, run),
+      breakers_(grid, options.until_s),
+      schedule_(std::move(schedule)) {}
+
+void ProtectedSystem::add(std::vector<Event> events) {
+  for (Event& event : events) add_to_schedule(std::move(event), schedule_);
+  breakers_.prune(schedule_, system_);
+}
+
+void ProtectedSystem::observe_relays(double now_s) {
+  for (const RelayOperation& operation : relays_.observe(system_, now_s, is_event_due(now_s)))
+    breakers_.order(operation, relays_.stages()[operation.stage], system_, now_s, schedule_);
+}
+
+std::vector<Event> ProtectedSystem::apply_events(double until_s) {
+  const auto later = std::ranges::upper_bound(schedule_, until_s + time_tolerance_s, {}, &Event::time_s);
+  std::vector<Event> applied;
+  for (Event& event : std::span(schedule_.begin(), later)) {
+    if (!breakers_.admit(event, system_)) continue;
+    system_.apply(event);
+    applied.push_back(std::move(event));
+  }
+  schedule_.erase(schedule_.begin(), later);
+  system_.solve_after_events();
+  breakers_.prune(schedule_, system_);
+  if (!system_.has_diverged()) relays_.observe_after_events(system_, breakers_.is_unit_tripped());
+  return applied;
+}
+
+}  // namespace gridsplit
