@@ -29,6 +29,14 @@ void Keywords::convert(nb::handle given, const char* /*name*/, std::optional<Pro
   }
 }
 
+// A text is a list as the command line takes it, and not one of letters.
+void Keywords::convert(nb::handle given, const char* /*name*/, std::vector<Remedy>& remedies) {
+  const std::string names = nb::isinstance<nb::str>(given)
+                                ? nb::cast<std::string>(given)
+                                : fmt::to_string(fmt::join(nb::cast<std::vector<std::string>>(nb::list(given)), ","));
+  parse_remedies(names, remedies);
+}
+
 void Keywords::convert(nb::handle given, const char* /*name*/, std::vector<BranchName>& branches) const {
   const nb::object branch_names = nb::module_::import_("gridsplit._branches").attr("branch_names");
   branches = nb::cast<std::vector<BranchName>>(branch_names(nb::cast(&grid_, nb::rv_policy::reference), given));

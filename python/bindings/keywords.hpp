@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridsplit/protection.hpp"
+#include "gridsplit/defence.hpp"
 #include "options/table.hpp"
 #include "record.hpp"
 
@@ -42,6 +42,7 @@ class Keywords {
   }
   static void convert(nb::handle given, const char* name, Weights& weights);
   static void convert(nb::handle given, const char* name, std::optional<Protection>& protection);
+  static void convert(nb::handle given, const char* name, std::vector<Remedy>& remedies);
   void convert(nb::handle given, const char* name, std::vector<BranchName>& branches) const;
 
   const Given& given_;

@@ -18,16 +18,19 @@ struct MeasureUnit {
   double shown_per_value = 1;
 };
 
+bool is_duration(std::string_view name) { return name.ends_with("_s") && !name.ends_with("_per_s"); }
+
 // The unit in which a value of about this size is shown.
 MeasureUnit unit_of(std::string_view name, double size = 1) {
-  static constexpr std::array<MeasureUnit, 7> units = {{{"_s", " s", "a duration"},
+  static constexpr std::array<MeasureUnit, 8> units = {{{"_per_s", " a second", "a number"},
+                                                        {"_s", " s", "a duration"},
                                                         {"_percent", " %", "a percentage"},
                                                         {"_mw", " MW", "a number of MW"},
                                                         {"_pu", " pu", "a number of pu"},
                                                         {"_hz", " Hz", "a number of Hz"},
                                                         {"_deg", " degrees", "a number of degrees"},
                                                         {"", "", "a number"}}};
-  if (name.ends_with("_s") && size > 0 && size < 0.1) return {.symbol = " ms", .shown_per_value = 1e3};
+  if (is_duration(name) && size > 0 && size < 0.1) return {.symbol = " ms", .shown_per_value = 1e3};
   return *std::ranges::find_if(units, [&](const MeasureUnit& unit) { return name.ends_with(unit.name_ending); });
 }
 
@@ -45,7 +48,7 @@ std::string requirement(std::string_view name, const AllowedRange& range) {
 }  // namespace
 
 double parse_quantity(std::string_view text, std::string_view name) {
-  if (name.ends_with("_s")) return parse_duration_s(text);
+  if (is_duration(name)) return parse_duration_s(text);
   if (name.ends_with("_percent") && text.ends_with('%')) text.remove_suffix(1);
   return parse_amount(text, unit_of(name).expected);
 }

@@ -26,16 +26,6 @@ std::optional<Number> amount(std::string_view text) {
   return is_amount && std::isfinite(static_cast<double>(value)) ? std::optional(value) : std::nullopt;
 }
 
-std::vector<std::string_view> items(std::string_view text) {
-  std::vector<std::string_view> found;
-  while (!text.empty()) {
-    const std::size_t length = std::min(text.find_first_of(", \t\r\n"), text.size());
-    if (length > 0) found.push_back(text.substr(0, length));
-    text.remove_prefix(std::min(length + 1, text.size()));
-  }
-  return found;
-}
-
 BranchName parse_branch(const std::string_view text) {
   const auto wrong = [&] { return unexpected(text, "a branch such as 17-27, or 17-27:2 for one circuit"); };
   BranchName name;
@@ -66,6 +56,16 @@ BranchName parse_branch(const std::string_view text) {
 
 }  // namespace
 
+std::vector<std::string_view> list_items(std::string_view text) {
+  std::vector<std::string_view> found;
+  while (!text.empty()) {
+    const std::size_t length = std::min(text.find_first_of(", \t\r\n"), text.size());
+    if (length > 0) found.push_back(text.substr(0, length));
+    text.remove_prefix(std::min(length + 1, text.size()));
+  }
+  return found;
+}
+
 std::uint64_t parse_count(std::string_view text, std::uint64_t most) {
   const auto count = amount<std::uint64_t>(text);
   if (!count || *count > most) throw unexpected(text, fmt::format("a whole number from 0 to {}", most));
@@ -80,7 +80,7 @@ double parse_amount(std::string_view text, std::string_view what) {
 
 std::vector<double> parse_amounts(std::string_view text, std::size_t count, std::string_view form) {
   std::vector<double> values;
-  for (const std::string_view item : items(text)) values.push_back(parse_amount(item, "a number"));
+  for (const std::string_view item : list_items(text)) values.push_back(parse_amount(item, "a number"));
   if (values.size() != count) throw unexpected(text, form);
   return values;
 }
@@ -97,7 +97,7 @@ double parse_duration_s(std::string_view text) {
 
 std::vector<BusNumber> parse_buses(std::string_view text) {
   std::vector<BusNumber> buses;
-  for (const std::string_view item : items(text)) {
+  for (const std::string_view item : list_items(text)) {
     const auto number = amount<BusNumber>(item);
     if (!number) throw unexpected(item, "a bus number");
     buses.push_back(*number);
@@ -106,7 +106,7 @@ std::vector<BusNumber> parse_buses(std::string_view text) {
 }
 
 void append_branches(std::string_view text, std::vector<BranchName>& branches) {
-  for (const std::string_view item : items(text)) branches.push_back(parse_branch(item));
+  for (const std::string_view item : list_items(text)) branches.push_back(parse_branch(item));
 }
 
 }  // namespace gridsplit

@@ -12,6 +12,8 @@ namespace gridsplit {
 
 // Values as users type them. Each function throws InputError, saying what it found and what it expected.
 
+/// The items between commas or blanks.
+std::vector<std::string_view> list_items(std::string_view text);
 std::uint64_t parse_count(std::string_view text, std::uint64_t most);
 template <typename Integer>
 Integer parse_count(std::string_view text) {

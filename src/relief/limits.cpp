@@ -9,6 +9,7 @@
 #include "flow/loading.hpp"
 #include "grid/naming.hpp"
 #include "grid/topology.hpp"
+#include "relief/control.hpp"
 
 namespace gridsplit {
 namespace {
@@ -189,7 +190,7 @@ void adopt_flow(Grid& grid, const Flow& flow) {
   }
 }
 
-void apply_limits(Grid& grid, const Flow& before, double reserve_percent) {
+void apply_network_limits(Grid& grid, const Flow& before) {
   for (BusIndex index = 0; index < std::ssize(grid.buses); ++index) {
     Bus& bus = grid.buses[index];
     if (bus.is_star_point) std::tie(bus.vm_min_pu, bus.vm_max_pu) = star_point_limits_pu;
@@ -205,11 +206,15 @@ void apply_limits(Grid& grid, const Flow& before, double reserve_percent) {
     }
     widen_if_broken(branch.angle_min_deg, branch.angle_max_deg, angle_across_deg(before, branch), margin_deg);
   }
+}
+
+void apply_limits(Grid& grid, const Flow& before, double reserve_percent) {
+  apply_network_limits(grid, before);
   apply_unit_limits(grid, before, reserve_percent);
   apply_converter_limits(grid, before);
 }
 
-std::vector<LocatedViolation> find_violations(const Grid& stated, const Grid& applied, const Flow& flow) {
+std::vector<LocatedViolation> find_network_violations(const Grid& stated, const Grid& applied, const Flow& flow) {
   std::vector<LocatedViolation> found;
   check_branches(stated, applied, flow, found);
   for (BusIndex index = 0; index < std::ssize(applied.buses); ++index) {
@@ -222,9 +227,18 @@ std::vector<LocatedViolation> find_violations(const Grid& stated, const Grid& ap
       found.push_back({index, *violation});
     }
   }
+  return found;
+}
+
+std::vector<LocatedViolation> find_violations(const Grid& stated, const Grid& applied, const Flow& flow) {
+  std::vector<LocatedViolation> found = find_network_violations(stated, applied, flow);
   check_units(stated, applied, flow, found);
   check_converters(stated, applied, flow, found);
   return found;
+}
+
+double severity(const Violation& violation) {
+  return std::abs(violation.value - violation.limit) * (violation.kind == LimitKind::voltage ? per_mille : 1);
 }
 
 std::string describe(const Violation& violation) {

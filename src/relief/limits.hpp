@@ -30,6 +30,8 @@ void adopt_flow(Grid& grid, const Flow& flow);
 /// admit that flow, and each unit's maximum is lowered to its present output plus the reserve. A unit whose
 /// minimum is a placeholder is not turned into a load.
 void apply_limits(Grid& grid, const Flow& before, double reserve_percent);
+/// The same for the limits of buses and branches alone.
+void apply_network_limits(Grid& grid, const Flow& before);
 
 /// A violation, with the index of a bus at which it lies.
 struct LocatedViolation {
@@ -39,6 +41,11 @@ struct LocatedViolation {
 
 /// The limits that the flow breaks. A violation is `preexisting` if it breaks the limit as stated but not as applied.
 std::vector<LocatedViolation> find_violations(const Grid& stated, const Grid& applied, const Flow& flow);
+/// The same for the limits of buses and branches alone. It reads only the flow's voltages and branches.
+std::vector<LocatedViolation> find_network_violations(const Grid& stated, const Grid& applied, const Flow& flow);
+
+/// Ranks violations of different kinds: a thousandth of a pu counts like a MW or a degree.
+double severity(const Violation& violation);
 
 /// The violation in words, such as "branch 4-5 carries 612.00 MVA, and its limit is 600.00".
 std::string describe(const Violation& violation);

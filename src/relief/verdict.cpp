@@ -8,7 +8,6 @@
 
 #include "grid/bus_lookup.hpp"
 #include "grid/topology.hpp"
-#include "relief/control.hpp"
 #include "relief/limits.hpp"
 #include "relief/orders.hpp"
 
@@ -17,11 +16,6 @@ namespace {
 
 // Less load than this is what rounding leaves of a load that is shed whole.
 constexpr double least_load_mw = 1e-4;
-
-// Ranks violations of different kinds: a thousandth of a pu counts like a MW or a degree.
-double severity(const Violation& violation) {
-  return std::abs(violation.value - violation.limit) * (violation.kind == LimitKind::voltage ? per_mille : 1);
-}
 
 bool has_load(const Grid& grid, const Flow& flow, int island) {
   for (std::size_t bus = 0; bus < grid.buses.size(); ++bus) {

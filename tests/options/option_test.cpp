@@ -63,9 +63,10 @@ TEST(Options, TheUnitDecidesHowAValueIsTyped) {
   EXPECT_EQ(parse_quantity("7.5%", "reserve_percent"), 7.5);
   EXPECT_THROW(parse_quantity("7.5%", "tolerance_mw"), InputError);
   EXPECT_THROW(parse_quantity("5ms", "max_angle_deg"), InputError);
+  EXPECT_THROW(parse_quantity("20ms", "frames_per_s"), InputError);
 }
 
-// Python gives all of a call's keywords in one dictionary, so two tables must not share a name.
+// Python gives all of a call's keywords in one dictionary, so the tables of one call must not share a name.
 TEST(Options, NamesAndFlagsAreUnique) {
   std::vector<std::string> words;
   const auto note = [&](const auto& option) {
@@ -77,7 +78,13 @@ TEST(Options, NamesAndFlagsAreUnique) {
   for_each_option<SolveOptions>(note);
   for_each_option<SecureOptions>(note);
   for_each_option<SimulationOptions>(note);
-  for_each_option<DefenceOptions>(note);
+  EXPECT_THAT(words, testing::UnorderedElementsAreArray(std::set(words.begin(), words.end())));
+
+  words.clear();
+  DefenceOptions defence;
+  for_each_defence_part(defence, [&]<typename Settings>(Settings& /*part*/, TakenBy command) {
+    for_each_option<Settings>(note, command);
+  });
   EXPECT_THAT(words, testing::UnorderedElementsAreArray(std::set(words.begin(), words.end())));
 }
 

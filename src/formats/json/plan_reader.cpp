@@ -31,6 +31,13 @@ SearchRecord saved_search(const SavedValue& value) {
   return search;
 }
 
+Event saved_action(const SavedValue& value) {
+  Event action = saved_event(value);
+  action.after_s = value.number("after_s", 0);
+  if (action.after_s < 0) throw value["after_s"].fault("must not be negative: it counts the seconds from the split");
+  return action;
+}
+
 // Whether the fingerprint is that of the grid with its circuit ids spelt another way throughout, as they are after a
 // table has passed through another program.
 bool fits_with_other_spelling(Grid grid, const std::string& saved) {
@@ -137,7 +144,7 @@ class PlanReader {
                       .moved_mw = value.number("moved_mw", 0),
                       .seconds = value.number("seconds", 0)};
     read_recorded_options<SecureOptions>(value, security);
-    for (const SavedValue& action : value.items("actions")) security.actions.push_back(saved_event(action));
+    for (const SavedValue& action : value.items("actions")) security.actions.push_back(saved_action(action));
     for (const SavedValue& item : value.items("violations")) {
       security.violations.push_back({item["kind"].choice<LimitKind>(), item["value"].number(), item["limit"].number(),
                                      item["preexisting"].truth(), item.has("bus") ? item["bus"].whole() : 0,

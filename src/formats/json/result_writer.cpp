@@ -90,7 +90,10 @@ Json security_json(const Security& security) {
     if (!island.holds) row["reason"] = island.reason;
     fields["islands"].push_back(row);
   }
-  for (const Event& action : security.actions) fields["actions"].push_back(event_json(action));
+  for (const Event& action : security.actions) {
+    Json& row = fields["actions"].emplace_back(event_json(action));
+    if (action.after_s != 0) row["after_s"] = rounded(action.after_s);
+  }
   for (const Violation& violation : security.violations) fields["violations"].push_back(violation_json(violation));
   return fields;
 }

@@ -1,3 +1,4 @@
+#include "defence/options.hpp"
 #include "formats/json/json.hpp"
 #include "formats/json/result_writer.hpp"
 #include "gridsplit/defence.hpp"
@@ -59,7 +60,10 @@ std::string to_json(const Defence& defence) {
   fields.update({{"warnings", (defence.with ? *defence.with : defence.without).warnings},
                  {"detected_s", optional_time_json(defence.detected_s)},
                  {"split_s", optional_time_json(defence.split_s)},
-                 {"groups", defence.groups},
+                 {"remedies", Json::array()}});
+  for (const Remedy remedy : defence.remedies) fields["remedies"].push_back(name_of(remedy));
+  if (defence.decision_s) fields["decision_s"] = rounded(*defence.decision_s);
+  fields.update({{"groups", defence.groups},
                  {"plans_tried", defence.plans_tried},
                  {"seconds", rounded(defence.seconds)},
                  {"plan", defence.plan ? plan_json(*defence.plan) : Json()},

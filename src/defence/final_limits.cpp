@@ -1,0 +1,100 @@
+#include "defence/final_limits.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "grid/bus_lookup.hpp"
+#include "grid/topology.hpp"
+#include "relief/limits.hpp"
+
+namespace gridsplit {
+namespace {
+
+// The simulated voltages and branch flows. As in a power flow, they are 0 where it is dark and on an open branch.
+Flow simulated_flow(const Grid& grid, const DynamicNetwork& network) {
+  Flow flow;
+  flow.vm_pu.resize(grid.buses.size());
+  flow.va_deg.resize(grid.buses.size());
+  flow.branches.resize(grid.branches.size());
+  std::vector<Complex> voltages_pu(grid.buses.size());
+  for (int node = 0; node < network.size(); ++node) {
+    if (!network.is_energised(node)) continue;
+    const BusIndex bus = network.bus_of(node);
+    voltages_pu[bus] = network.voltage(node);
+    flow.vm_pu[bus] = std::abs(voltages_pu[bus]);
+    flow.va_deg[bus] = std::arg(voltages_pu[bus]) / degree_rad;
+  }
+  for (int index = 0; index < std::ssize(grid.branches); ++index) {
+    const Branch& branch = grid.branches[index];
+    if (!exists(grid, branch)) continue;
+    const TwoPort port = network.present_two_port(index);
+    const Complex from_pu = voltages_pu[branch.from_index];
+    const Complex to_pu = voltages_pu[branch.to_index];
+    const Complex from_mva = grid.base_mva * from_pu * std::conj(port.from_from * from_pu + port.from_to * to_pu);
+    const Complex to_mva = grid.base_mva * to_pu * std::conj(port.to_from * from_pu + port.to_to * to_pu);
+    flow.branches[index] = {from_mva.real(), from_mva.imag(), to_mva.real(), to_mva.imag()};
+  }
+  return flow;
+}
+
+std::vector<LocatedViolation> final_violations(const Grid& grid, const Flow& start, const DynamicNetwork& network,
+                                               double max_angle_deg) {
+  Grid stated = grid;
+  fill_angle_limits(stated, max_angle_deg);
+  Grid applied = stated;
+  apply_network_limits(applied, start);
+  for (std::size_t index = 0; index < grid.branches.size(); ++index) {
+    if (network.is_open[index]) applied.branches[index].in_service = false;
+  }
+  return find_network_violations(stated, applied, simulated_flow(grid, network));
+}
+
+// The worst of the violations in words, or empty if there is none.
+std::string worst_in_words(const std::vector<const Violation*>& broken) {
+  if (broken.empty()) return "";
+  const Violation* worst = std::ranges::max(broken, {}, [](const Violation* one) { return severity(*one); });
+  return fmt::format("at the end of the run, {}{}", describe(*worst),
+                     broken.size() > 1 ? fmt::format(" (the worst of {} broken limits)", broken.size()) : "");
+}
+
+}  // namespace
+
+void judge_final_limits(const Grid& grid, const Flow& start, const PowerSystem& end, Plan& plan) {
+  Security& security = plan.secure.value();
+  security.violations.clear();
+  security.islands.resize(plan.islands.size());
+  if (end.has_diverged()) {
+    security.holds = false;
+    security.reason = "the run diverged, so its limits cannot be judged";
+    for (IslandSecurity& island : security.islands) island = {false, security.reason, island.shed_mw};
+    return;
+  }
+
+  // The buses in no island of the plan are judged as one more.
+  const std::size_t left_out = plan.islands.size();
+  std::vector<std::size_t> island_of(grid.buses.size(), left_out);
+  const BusLookup lookup(grid.buses);
+  for (std::size_t island = 0; island < plan.islands.size(); ++island) {
+    for (const BusNumber bus : plan.islands[island].buses) island_of[lookup.find(bus).value()] = island;
+  }
+  const std::vector<LocatedViolation> found = final_violations(grid, start, end.network(), security.max_angle_deg);
+  std::vector<std::vector<const Violation*>> broken(left_out + 1);
+  for (const auto& [bus, violation] : found) {
+    security.violations.push_back(violation);
+    if (!violation.preexisting) broken[island_of[bus]].push_back(&violation);
+  }
+
+  std::vector<std::string> reasons;
+  for (std::size_t island = 0; island <= left_out; ++island) {
+    const std::string reason = worst_in_words(broken[island]);
+    if (island < left_out) security.islands[island] = {reason.empty(), reason, security.islands[island].shed_mw};
+    if (reason.empty()) continue;
+    const bool is_named = island < left_out && plan.islands.size() > 1;
+    reasons.push_back(is_named ? fmt::format("in island {}, {}", island + 1, reason) : reason);
+  }
+  security.holds = reasons.empty();
+  security.reason = fmt::to_string(fmt::join(reasons, "; "));
+}
+
+}  // namespace gridsplit
