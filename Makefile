@@ -51,7 +51,7 @@ test: $(VENV)/installed
 	@$(CMAKE_BUILD) build -j $(JOBS) & $(CMAKE_BUILD) build/sanitize -j $(JOBS); status=$$?; wait $$! && exit $$status
 	ctest --test-dir build -j $(JOBS) --output-on-failure
 	ctest --test-dir build/sanitize -j $(JOBS) --output-on-failure
-	GRIDSPLIT=build/sanitize/gridsplit $(PYTHON) -m pytest -n $(JOBS) tests/cli
+	GRIDSPLIT=build/sanitize/gridsplit $(PYTHON) -m pytest -n $(JOBS) tests/cli -m "not slow_under_sanitizers"
 	$(PYTHON) -m pytest -n $(JOBS)
 
 lint: $(VENV)/installed
