@@ -1,5 +1,6 @@
 #include "command.hpp"
 #include "defence/options.hpp"
+#include "defence_summary.hpp"
 #include "formats/text/text_file.hpp"
 #include "grid_input.hpp"
 #include "gridsplit/defence.hpp"
@@ -7,7 +8,6 @@
 #include "library_options.hpp"
 #include "report_output.hpp"
 #include "simulation_input.hpp"
-#include "simulation_summary.hpp"
 
 namespace gridsplit::cli {
 namespace {
@@ -15,13 +15,14 @@ namespace {
 class DefendCommand : public Command {
  public:
   DefendCommand()
-      : Command(
-            "defend", "Simulate a fault, split the grid if it falls out of step, and simulate the islands",
-            "  gridsplit defend case39.m --dynamics machines.csv --fault-bus 27 --fault-at 1 --clear-after 0.22\n"
-            "  gridsplit defend grid.raw --dynamics typical --events events.json --delay 150ms --keep-transformers\n") {
+      : Command("defend", "Simulate a fault, and find the cheapest remedy that saves the grid",
+                "  gridsplit defend case39.m --dynamics machines.csv --fault-bus 27 --fault-at 1 --clear-after 0.22\n"
+                "  gridsplit defend grid.raw --dynamics typical --events events.json --online --delay 150ms\n"
+                "  gridsplit defend grid.raw --dynamics grid.dyr --events events.json --remedies split,shed "
+                "--keep-transformers\n") {
     for_each_defence_part(settings_,
                           [this](auto& part, TakenBy command) { add_library_options(options, part, command); });
-    options.output("--write-plan", "Save the plan by itself", plan_file_);
+    options.output("--write-plan", "Save the plan by itself, with all its orders", plan_file_);
     report_.add_options(*this);
   }
 

@@ -14,7 +14,7 @@ class SecureCommand : public Command {
       : Command("secure", "Find the least load shedding with which a plan's islands hold",
                 "  gridsplit secure case39.m --plan plan.json\n"
                 "  gridsplit secure case39.m --plan plan.json --reserve 10 --protect 29 --write-case after.m\n") {
-    options.input("--plan", "A plan saved by solve or evaluate", plan_file_);
+    options.input("--plan", "A saved plan. Its cut is kept, and any orders in it are replaced", plan_file_);
     add_library_options(options, settings_);
     options.output("--write-case", "Save the grid after the orders as a MATPOWER case", case_file_);
     report_.add_options(*this);

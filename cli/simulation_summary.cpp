@@ -8,27 +8,11 @@
 namespace gridsplit::cli {
 namespace {
 
-std::string verdict_text(const Simulation& run) {
-  if (run.survives)
-    return fmt::format("in step, and {}.\n", run.islands.size() == 1 ? "the grid survives" : "every island survives");
-  return fmt::format("{}{}.\n", run.stable && !run.interrupted ? "in step, but " : "", run.reason);
-}
-
-std::string lost_load_text(const Simulation& run) {
-  return run.lost_mw > 0 ? fmt::format("{:.1f} MW of load lost", run.lost_mw) : "no load lost";
-}
-
 // Empty where the verdict before it has said all.
 std::string saved_text(const Simulation& run) {
   if (run.islands.empty() || run.interrupted || (run.saved && run.survives && run.lost_mw == 0)) return "";
   return run.saved ? fmt::format("The grid is saved, with {}.\n", lost_load_text(run))
                    : fmt::format("The grid is not saved: {}.\n", run.why_not_saved);
-}
-
-std::string warnings_text(const Simulation& run) {
-  std::string text;
-  for (const std::string& warning : run.warnings) text += fmt::format("Warning: {}.\n", warning);
-  return text;
 }
 
 std::string islands_text(const Simulation& run) {
@@ -65,46 +49,35 @@ std::string relays_text(const Simulation& run) {
   return text;
 }
 
-// Empty where no relay has acted.
-std::string relays_alone_text(const Simulation& without) {
-  if (relay_actions(without.events).empty() || without.interrupted) return "";
-  return fmt::format("With relays alone, the grid is {}, with {}{}.\n", without.saved ? "saved" : "not saved",
-                     lost_load_text(without), without.saved ? "" : ": " + without.why_not_saved);
-}
-
-std::string saving_text(const Defence& defence) {
-  if (defence.with) return "the grid is saved, with " + lost_load_text(*defence.with);
-  if (relay_actions(defence.without.events).empty())
-    return fmt::format("the grid is saved, with {}, and nothing is tripped", lost_load_text(defence.without));
-  return fmt::format("the grid is saved by its relays alone, with {}{}, so nothing is ordered",
-                     lost_load_text(defence.without),
-                     defence.detected_s && defence.without.lost_mw > 0 ? "; no split was found that loses less" : "");
-}
-
 std::string describe_assumptions(const Simulation& run) {
   return fmt::format("\nAssumed:\n  - {}\n", fmt::join(run.assumptions, "\n  - "));
 }
 
 }  // namespace
 
-std::string describe(const Grid& grid, const Simulation& run) {
-  return fmt::format("{}: {}{}{}{}{}{}", grid.name, verdict_text(run), saved_text(run), warnings_text(run),
-                     islands_text(run), relays_text(run), describe_assumptions(run));
+std::string verdict_text(const Simulation& run) {
+  if (run.survives)
+    return fmt::format("in step, and {}.\n", run.islands.size() == 1 ? "the grid survives" : "every island survives");
+  return fmt::format("{}{}.\n", run.stable && !run.interrupted ? "in step, but " : "", run.reason);
 }
 
-std::string describe(const Grid& grid, const Defence& defence) {
-  const Simulation& last = defence.with ? *defence.with : defence.without;
-  std::string text = defence.succeeds ? fmt::format("{}: {}.\n", grid.name, saving_text(defence))
-                                      : fmt::format("{}: the grid is not saved: {}.\n", grid.name, defence.reason);
-  text += warnings_text(last) + "\nLeft alone: " + verdict_text(defence.without);
-  if (defence.with || !defence.succeeds) text += relays_alone_text(defence.without);
-  if (defence.plan && defence.with && defence.split_s) {
-    Plan plan = *defence.plan;
-    plan.search.reset();
-    text += fmt::format("{}\n{}\nSplit at {:.3f} s: {}", describe(defence.groups), describe(grid, plan),
-                        *defence.split_s, verdict_text(*defence.with));
-  }
-  return text + islands_text(last) + relays_text(last) + describe_assumptions(last);
+std::string lost_load_text(const Simulation& run) {
+  return run.lost_mw > 0 ? fmt::format("{:.1f} MW of load lost", run.lost_mw) : "no load lost";
+}
+
+std::string warnings_text(const Simulation& run) {
+  std::string text;
+  for (const std::string& warning : run.warnings) text += fmt::format("Warning: {}.\n", warning);
+  return text;
+}
+
+std::string details_text(const Simulation& run) {
+  return islands_text(run) + relays_text(run) + describe_assumptions(run);
+}
+
+std::string describe(const Grid& grid, const Simulation& run) {
+  return fmt::format("{}: {}{}{}{}", grid.name, verdict_text(run), saved_text(run), warnings_text(run),
+                     details_text(run));
 }
 
 }  // namespace gridsplit::cli

@@ -111,11 +111,11 @@ std::string describe(const Grid& grid, const Plan& plan) {
                                                             : "no split was found";
     return fmt::format("{}: {}: {}\n", grid.name, verdict, plan.reason);
   }
-  std::string text = fmt::format("{}: trip {} for {} islands. Imbalance {:.1f} MW, {:.2f} % of generation.{}\n\n{}",
-                                 grid.name, counted(plan.tripped.size(), "branch", "branches"), plan.islands.size(),
-                                 plan.imbalance_mw, plan.imbalance_percent,
-                                 plan.disruption_mw ? fmt::format(" Disruption {:.1f} MW.", *plan.disruption_mw) : "",
-                                 island_table(plan));
+  std::string text = fmt::format(
+      "{}: trip {} for {}. Imbalance {:.1f} MW, {:.2f} % of generation.{}\n\n{}", grid.name,
+      counted(plan.tripped.size(), "branch", "branches"), counted(plan.islands.size(), "island", "islands"),
+      plan.imbalance_mw, plan.imbalance_percent,
+      plan.disruption_mw ? fmt::format(" Disruption {:.1f} MW.", *plan.disruption_mw) : "", island_table(plan));
   if (!plan.tripped.empty()) text += "\n" + trip_table(grid, plan);
   if (plan.secure) text += "\n" + describe(grid, *plan.secure);
   if (!plan.alternatives.empty()) text += "\n" + alternatives_table(plan.alternatives);

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "gridsplit/plan.hpp"
+#include "relief/timed_orders.hpp"
 
 namespace gridsplit::cli {
 
@@ -21,6 +22,8 @@ inline double tenths(double value) { return std::round(value * 10) / 10 + 0.0; }
 
 std::string describe(const Groups& groups);
 std::string describe(const Grid& grid, const Security& security);
+/// A defence's order sheet, whose first breakers open at `split_s`.
+std::string describe(const Grid& grid, const std::vector<OrderStep>& steps, double split_s);
 std::string describe(const Grid& grid, const GridSummary& summary);
 std::string describe(const Grid& grid, const Plan& plan);
 

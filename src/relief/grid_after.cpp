@@ -9,6 +9,7 @@
 #include "relief/limits.hpp"
 #include "relief/orders.hpp"
 #include "relief/split_grid.hpp"
+#include "relief/timed_orders.hpp"
 
 namespace gridsplit {
 namespace {
@@ -71,10 +72,18 @@ Flow flow_under_orders(Grid& grid, const Plan& plan, const Security& security) {
 Grid grid_after(const Grid& grid, const Plan& plan) {
   if (!plan.secure) throw InputError("the plan has not been secured");
   const Plan here = rescore_plan(grid, plan);
-  Grid after =
-      split_grid(starting_point(grid, here.outages, plan.secure->reserve_percent, plan.secure->max_angle_deg), here);
-  carry_out(after, plan.secure->actions);
-  const Flow flow = flow_under_orders(after, here, *plan.secure);
+  const StartingPoint start =
+      starting_point(grid, here.outages, plan.secure->reserve_percent, plan.secure->max_angle_deg);
+  const bool is_defence = has_defence_orders(plan);
+  Grid after = split_grid(start, here, is_defence ? actions_by_time(*plan.secure) : std::vector<Event>());
+  if (!is_defence) carry_out(after, plan.secure->actions);
+  const Flow flow = is_defence ? power_flow(after) : flow_under_orders(after, here, *plan.secure);
+  if (is_defence) {
+    after.warnings.emplace_back(
+        flow.converged ? "under a defence's orders, each island's slack takes up what governors and relays do in the "
+                         "simulation, so this is not the state in which that ends"
+                       : "under the defence's orders, the power flow has no solution: " + flow.reason);
+  }
   adopt_flow(after, flow);
   hold_terminal_voltages(after, terminal_voltages_pu(after, flow));
   make_portable(after);

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "grid/event_targets.hpp"
+#include "grid/naming.hpp"
 #include "grid/topology.hpp"
 #include "relief/limits.hpp"
 
@@ -80,28 +80,39 @@ std::vector<Event> orders_between(const Grid& before, const Grid& after) {
   return orders;
 }
 
-void carry_out(Grid& grid, const std::vector<Event>& orders) {
-  const EventTargets targets(grid);
-  for (const Event& order : orders) {
-    if (order.kind < EventKind::trip_unit) throw InputError("a plan's actions concern only loads and units");
-    if (order.kind == EventKind::shed_load) {
-      Bus& bus = grid.buses[targets.bus(order)];
-      const double share_left = bus.load_mw > 0 ? std::max(0.0, 1 - order.mw / bus.load_mw) : 1;
-      bus.load_mw *= share_left;
-      bus.load_mvar *= share_left;
-      continue;
-    }
-    const std::vector<int> units = targets.units(order);
-    for (const int index : units) {
-      Unit& unit = grid.units[index];
-      if (order.kind == EventKind::trip_unit) unit.in_service = false;
-      if (order.kind == EventKind::set_generation) unit.output_mw = order.mw / static_cast<double>(units.size());
-      if (order.kind == EventKind::set_voltage) {
-        unit.vm_setpoint_pu = order.vm_pu;
-        unit.regulated_bus_index = -1;
-      }
+std::vector<int> branches_to_trip(const Grid& grid, const Event& order) {
+  if (!order.branch) throw InputError("an order to trip a branch names none");
+  return find_branches(grid, {*order.branch}, OutOfService::skip);
+}
+
+void carry_out(Grid& grid, const EventTargets& targets, const Event& order) {
+  if (order.kind < EventKind::trip_branch) throw InputError("a plan's actions concern only branches, loads and units");
+  if (order.kind == EventKind::trip_branch) {
+    for (const int index : branches_to_trip(grid, order)) grid.branches[index].in_service = false;
+    return;
+  }
+  if (order.kind == EventKind::shed_load) {
+    Bus& bus = grid.buses[targets.bus(order)];
+    const double share_left = bus.load_mw > 0 ? std::max(0.0, 1 - order.mw / bus.load_mw) : 1;
+    bus.load_mw *= share_left;
+    bus.load_mvar *= share_left;
+    return;
+  }
+  const std::vector<int> units = targets.units(order);
+  for (const int index : units) {
+    Unit& unit = grid.units[index];
+    if (order.kind == EventKind::trip_unit) unit.in_service = false;
+    if (order.kind == EventKind::set_generation) unit.output_mw = order.mw / static_cast<double>(units.size());
+    if (order.kind == EventKind::set_voltage) {
+      unit.vm_setpoint_pu = order.vm_pu;
+      unit.regulated_bus_index = -1;
     }
   }
+}
+
+void carry_out(Grid& grid, const std::vector<Event>& orders) {
+  const EventTargets targets(grid);
+  for (const Event& order : orders) carry_out(grid, targets, order);
 }
 
 }  // namespace gridsplit

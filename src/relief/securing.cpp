@@ -11,6 +11,7 @@
 #include "relief/island_relief.hpp"
 #include "relief/limits.hpp"
 #include "relief/options.hpp"
+#include "relief/timed_orders.hpp"
 #include "relief/verdict.hpp"
 
 namespace gridsplit {
@@ -114,6 +115,12 @@ Plan secure(const Grid& grid, const Plan& plan, const SecureOptions& options) {
   const Stopwatch stopwatch;
   Plan secured = rescore_plan(grid, plan);
   if (!secured.valid()) return secured;
+  if (has_defence_orders(plan) && !plan.secure->actions.empty()) {
+    secured.warnings.push_back(fmt::format(
+        "only the cut of this defence is kept, and not its orders to {}: the new ones are for the steady state, and "
+        "may not keep the machines in step",
+        orders_in_words(order_steps(grid, {.secure = plan.secure}))));
+  }
   Securing(grid, secured.outages, options).secure(secured);
   secured.secure->seconds = stopwatch.seconds();
   return secured;

@@ -89,15 +89,21 @@ StartingPoint starting_point(const Grid& grid, const std::vector<TrippedBranch>&
   return start;
 }
 
-Grid split_grid(const StartingPoint& start, const Plan& plan) {
+Grid split_grid(const StartingPoint& start, const Plan& plan, const std::vector<Event>& orders) {
   Grid grid = start.applied;
   restore_stated_mvar(grid, start.stated);
   open_branches(grid, plan.tripped);
   const BusLookup lookup(grid.buses);
-  const std::vector<BusIndex> part_of = connected_parts(grid);
+  std::vector<BusIndex> part_of = connected_parts(grid);
   std::vector<char> has_group(grid.buses.size());
   for (const std::vector<BusNumber>& group : plan.problem.groups)
     has_group[part_of[lookup.find(group.front()).value()]] = 1;
+  if (!orders.empty()) {
+    // A part goes by one of its buses, so the pieces of an island then count as having its group.
+    for (std::size_t index = 0; index < grid.buses.size(); ++index) has_group[index] = has_group[part_of[index]];
+    carry_out(grid, orders);
+    part_of = connected_parts(grid);
+  }
   adjust_dc_links(grid, part_of, has_group);
   for (std::size_t index = 0; index < grid.buses.size(); ++index) {
     if (!has_group[part_of[index]]) grid.buses[index].kind = BusKind::isolated;

@@ -21,7 +21,8 @@ StartingPoint starting_point(const Grid& grid, const std::vector<TrippedBranch>&
                              double max_angle_deg);
 
 /// The applied grid with the plan's branches open, its left-out buses isolated, and a slack bus in each live island.
-Grid split_grid(const StartingPoint& start, const Plan& plan);
+/// The orders are carried out before the slack buses are chosen, as they may trip one or part an island further.
+Grid split_grid(const StartingPoint& start, const Plan& plan, const std::vector<Event>& orders = {});
 
 /// For each unit, the voltage of its bus in the flow, or its set point where the flow has no solution.
 std::vector<double> terminal_voltages_pu(const Grid& grid, const Flow& flow);

@@ -1,5 +1,7 @@
 #include "report/map_state.hpp"
 
+#include <set>
+
 #include "grid/naming.hpp"
 #include "grid/topology.hpp"
 #include "grid/validation.hpp"
@@ -32,10 +34,17 @@ void set_state(const Grid& grid, const std::vector<TrippedBranch>& branches, Bra
   set_state(grid, names, state, map_state);
 }
 
-void add_shedding(const BusLookup& lookup, const std::vector<Event>& events, MapState& map_state) {
+// Marks the branches and units that trip, and the load that is shed.
+void add_breakers(const Grid& grid, const BusLookup& lookup, const std::vector<Event>& events, MapState& map_state) {
+  std::vector<BranchName> opened;
+  std::set<BusIndex> with_tripped_units;
   for (const Event& event : events) {
+    if (event.kind == EventKind::trip_branch && event.branch) opened.push_back(*event.branch);
+    if (event.kind == EventKind::trip_unit) with_tripped_units.insert(drawn_bus_index(lookup, event.bus));
     if (event.kind == EventKind::shed_load) map_state.shed_mw[drawn_bus_index(lookup, event.bus)] += event.mw;
   }
+  set_state(grid, opened, BranchState::tripped, map_state);
+  map_state.buses_with_tripped_units.assign(with_tripped_units.begin(), with_tripped_units.end());
 }
 
 // Results do not list star points, so each takes the island of its closed windings.
@@ -68,7 +77,7 @@ MapState map_state_of(const Grid& grid, const Plan& plan) {
   const BusLookup lookup(grid.buses);
   map_state.is_split = true;
   for (const Island& island : plan.islands) add_island(lookup, island.buses, map_state);
-  if (plan.secure) add_shedding(lookup, plan.secure->actions, map_state);
+  if (plan.secure) add_breakers(grid, lookup, plan.secure->actions, map_state);
   assign_star_points_to_islands(grid, map_state);
   return map_state;
 }
@@ -78,14 +87,23 @@ MapState map_state_of(const Grid& grid, const Simulation& run) {
   const BusLookup lookup(grid.buses);
   map_state.is_split = !run.islands.empty();
   for (const SimulatedIsland& island : run.islands) add_island(lookup, island.buses, map_state);
-  std::vector<BranchName> opened;
-  for (const Event& event : run.events) {
-    if (event.kind == EventKind::trip_branch && event.branch) opened.push_back(*event.branch);
-  }
-  set_state(grid, opened, BranchState::tripped, map_state);
-  add_shedding(lookup, run.events, map_state);
+  add_breakers(grid, lookup, run.events, map_state);
   assign_star_points_to_islands(grid, map_state);
   show_faults(grid, run.events, map_state);
+  return map_state;
+}
+
+MapState map_state_of(const Grid& grid, const Plan& plan, const Simulation& run) {
+  MapState map_state = map_state_of(grid, plan);
+  show_faults(grid, run.events, map_state);
+  if (run.islands.empty()) return map_state;
+  const MapState at_end = map_state_of(grid, run);
+  map_state.islands = at_end.islands;
+  map_state.island_of_bus = at_end.island_of_bus;
+  // A later event may open a branch that is neither an outage of the plan nor one of its orders.
+  for (const int branch : branches_in_state(at_end, BranchState::tripped)) {
+    if (map_state.branches[branch] == BranchState::closed) map_state.branches[branch] = BranchState::outage;
+  }
   return map_state;
 }
 

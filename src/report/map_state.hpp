@@ -19,6 +19,7 @@ struct MapState {
   std::vector<BranchState> branches;
   std::vector<double> shed_mw;
   std::vector<BusIndex> faulted_buses;
+  std::vector<BusIndex> buses_with_tripped_units;  ///< Ascending.
 };
 
 /// Throws InputError for a bus that the grid lacks.
@@ -28,6 +29,8 @@ BusIndex drawn_bus_index(const BusLookup& lookup, BusNumber bus);
 
 MapState map_state_of(const Grid& grid, const Plan& plan);
 MapState map_state_of(const Grid& grid, const Simulation& run);
+/// The plan's orders, on the islands in which the run with them ends.
+MapState map_state_of(const Grid& grid, const Plan& plan, const Simulation& run);
 /// Colours the buses by group, for a grid that is not split.
 void show_groups(const Grid& grid, const Groups& groups, MapState& map_state);
 /// Marks each fault at its bus, or at the nearer end of its branch.

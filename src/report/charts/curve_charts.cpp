@@ -22,14 +22,15 @@ constexpr int max_bold_curves = 3;
 // The labels of a run's events, by time in seconds.
 using EventLabels = std::map<double, std::string>;
 
-// Gives each time one label. The split and the loss of step are added first, because only a few labels fit.
+// Gives each time one label. The split, the remedy and the loss of step are added first, because only a few labels fit.
 EventLabels event_labels_of(const ShownRun& shown) {
-  constexpr std::array words = {"fault", "cleared", "trip", "unit trip", "shed", "order", "order"};
+  constexpr std::array words = {"fault", "cleared", "trip", "unit trip", "shed", "set point", "set point"};
   EventLabels labels;
   const auto add = [&](double time_s, const char* word) {
     if (labels.size() < max_event_labels) labels.emplace(std::round(time_s * 1e6) / 1e6, word);
   };
   if (shown.split_s) add(*shown.split_s, "split");
+  if (shown.remedy_s) add(*shown.remedy_s, "remedy");
   if (shown.run->lost_synchronism_s) add(*shown.run->lost_synchronism_s, "out of step");
   for (const Event& event : shown.run->events) add(event.time_s, words.at(static_cast<std::size_t>(event.kind)));
   return labels;
@@ -101,10 +102,12 @@ class CurvePlotter {
   }
 
  private:
-  // Only a grid that falls out of step or is split has swings that the whole run's scale would hide.
+  // Only a grid that falls out of step, is split or gets a remedy has swings that the whole run's scale would hide.
   [[nodiscard]] Range close_up_s() const {
     const ShownRun& last = runs_.back();
-    const std::optional<double> separation_s = last.split_s ? last.split_s : last.run->lost_synchronism_s;
+    const std::optional<double> separation_s = last.remedy_s  ? last.remedy_s
+                                               : last.split_s ? last.split_s
+                                                              : last.run->lost_synchronism_s;
     if (!separation_s || last.run->events.empty()) return {};
     return {std::max(last.run->events.front().time_s - close_up_before_s, 0.0), *separation_s + close_up_after_s};
   }
@@ -126,7 +129,10 @@ class CurvePlotter {
 
   void add_chart(const Quantity& quantity, const ShownRun& shown, const Traces& traces, Range time_s, Range values) {
     const bool is_alone = shown.side.empty();
-    Chart chart(quantity.title + (is_alone ? "" : " " + shown.side + " islanding"),
+    Chart chart(fmt::format("{}{}", quantity.title,
+                            is_alone               ? ""
+                            : shown.side == "with" ? " with the remedy"
+                                                   : " with relays alone"),
                 exact_range_axis("Time (s)", time_s, 0.001), round_axis(quantity.label, values, quantity.min_step), 190,
                 22);
     draw_event_labels(chart, event_labels_of(shown), time_s);
@@ -138,7 +144,7 @@ class CurvePlotter {
       islands.insert(trace.island);
     }
     chart.end_clipping();
-    const char* noun = is_alone && map_state_.is_split ? "island" : "group";
+    const char* noun = map_state_.is_split ? "island" : "group";
     for (const int island : map_state_.islands > 1 ? islands : std::set<int>())
       chart.add_line_to_legend(island < 0 ? "others" : fmt::format("{} {}", noun, island + 1), island_colour(island));
     const std::string note = fmt::format("{} of {} curves, with the extremes among them.", traces.shown.size(),

@@ -99,4 +99,17 @@ std::vector<Figure> flow_charts(const Grid& grid, const MapState& map_state, con
   return charts;
 }
 
+std::vector<Figure> final_voltage_charts(const Grid& grid, const MapState& map_state, const Simulation& run) {
+  const Curves& curves = run.voltages_pu;
+  if (curves.values.empty() || run.diverged) return {};
+  const BusLookup lookup(grid.buses);
+  Flow at_end{.vm_pu = std::vector<double>(grid.buses.size())};
+  for (std::size_t column = 0; column < curves.names.size(); ++column) {
+    const BusIndex bus = drawn_bus_index(lookup, std::strtoll(curves.names[column].c_str(), nullptr, 10));
+    at_end.vm_pu[bus] = curves.at(curves.time_s.size() - 1, column);
+  }
+  const std::optional<Figure> chart = voltage_chart(grid, map_state, at_end);
+  return chart ? std::vector{*chart} : std::vector<Figure>();
+}
+
 }  // namespace gridsplit::report

@@ -32,6 +32,12 @@ void draw_shedding(Svg& svg, Point position, double radius_px) {
              fmt::format(R"(stroke="{}" stroke-width="{:.2f}")", alarm_colour, 0.5 + 0.2 * radius_px));
 }
 
+// A struck-out generator. It keeps its size in a large grid, where it may be the only order.
+void draw_tripped_unit(Svg& svg, Point position) {
+  svg.rectangle(box_around(position, {6, 6}), "#fff", fmt::format(R"(stroke="{}" stroke-width="1.5")", alarm_colour));
+  svg.stroke(cross_at(position, 6), alarm_colour, 1.5);
+}
+
 void draw_fault(Svg& svg, Point position) {
   svg.add(fmt::format(R"(<path d="{}l3-9h-6l7-13h7l-5 9h6z" fill="#ffd400" stroke="{}"/>)", path_step('M', position),
                       text_colour));
@@ -50,6 +56,7 @@ class GridPainter {
     draw_open_branches();
     draw_closed_branches();
     draw_buses();
+    for (const BusIndex bus : map_state_.buses_with_tripped_units) draw_tripped_unit(svg_, layout_.positions[bus]);
     for (const BusIndex bus : map_state_.faulted_buses) {
       draw_fault(svg_, layout_.positions[bus]);
       occupied_.push_back(box_around(layout_.positions[bus] + Point{4, -11}, {8, 11}));
@@ -165,6 +172,7 @@ class GridPainter {
     svg_.circle(legend.add(svg_, "load"), 4.5, island_colour(-1));
     if (!crosses_.empty())
       svg_.stroke(cross_at(legend.add(svg_, "tripped branch"), 4.5), alarm_colour, 2.5, round_caps);
+    if (!map_state_.buses_with_tripped_units.empty()) draw_tripped_unit(svg_, legend.add(svg_, "tripped unit"));
     if (!branches_in_state(map_state_, BranchState::outage).empty())
       svg_.stroke(path_step('M', legend.add(svg_, "already open")) + "m-8 0h17", muted_colour, 1.5, outage_dashes);
     if (std::ranges::any_of(map_state_.shed_mw, [](double mw) { return mw > 0; }))

@@ -15,5 +15,7 @@ Figure alternatives_chart(const std::vector<const Plan*>& plans);
 
 /// Plots the most loaded branches and the worst voltages after a secured plan, in the islands that have a power flow.
 std::vector<Figure> flow_charts(const Grid& grid, const MapState& map_state, const Plan& plan);
+/// Plots the worst voltages at the end of a run, if it has recorded them.
+std::vector<Figure> final_voltage_charts(const Grid& grid, const MapState& map_state, const Simulation& run);
 
 }  // namespace gridsplit::report

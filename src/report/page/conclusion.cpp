@@ -50,9 +50,22 @@ void add_warnings(const Simulation& run, Conclusion& conclusion) {
   if (conclusion.assessment == Assessment::good && !run.warnings.empty()) conclusion.assessment = Assessment::unchecked;
 }
 
+std::string final_limits_text(const Plan& plan) {
+  return !plan.secure || plan.secure->holds ? "" : " " + as_sentence("Limits are not kept: " + plan.secure->reason);
+}
+
+// A plan by itself does not tell whether its run saved the grid.
+Conclusion conclusion_of_defence_plan(const Grid& grid, const Plan& plan) {
+  const std::string orders = orders_in_words(order_steps(grid, plan));
+  return {Assessment::unchecked, orders.empty() ? "Nothing is ordered." : as_sentence(orders),
+          "These are the orders of a defence, for one disturbance. The report of that defence tells whether they save "
+          "the grid." +
+              final_limits_text(plan)};
+}
+
 }  // namespace
 
-Conclusion conclusion_of(const Plan& plan) {
+Conclusion conclusion_of(const Grid& grid, const Plan& plan) {
   if (!plan.valid()) {
     return {Assessment::bad,
             plan.status == Status::infeasible ? "No split exists that gives each group an island of its own."
@@ -60,16 +73,20 @@ Conclusion conclusion_of(const Plan& plan) {
                                               : "No split was found, though there may be one.",
             as_sentence(plan.reason)};
   }
+  if (has_defence_orders(plan)) return conclusion_of_defence_plan(grid, plan);
+  const bool is_whole = plan.islands.size() == 1;
   Conclusion conclusion{.assessment = Assessment::unchecked, .detail = optimality_text(plan)};
   conclusion.key_figures = {
-      {std::to_string(plan.islands.size()), "islands"},
+      {std::to_string(plan.islands.size()), is_whole ? "island" : "islands"},
       {std::to_string(plan.tripped.size()), plan.tripped.size() == 1 ? "branch to trip" : "branches to trip"},
       {megawatts(plan.imbalance_mw), "imbalance"},
       {decimal(plan.imbalance_percent, 2) + " %", "of generation"}};
   if (plan.disruption_mw) conclusion.key_figures.emplace_back(megawatts(*plan.disruption_mw), "flow interrupted");
   if (!plan.secure) {
-    conclusion.sentence = fmt::format("Trip {} to split the grid into {} islands, with {} of imbalance.",
-                                      tripped_count_text(plan), plan.islands.size(), megawatts(plan.imbalance_mw));
+    conclusion.sentence =
+        is_whole ? "The grid stays whole."
+                 : fmt::format("Trip {} to split the grid into {} islands, with {} of imbalance.",
+                               tripped_count_text(plan), plan.islands.size(), megawatts(plan.imbalance_mw));
     conclusion.detail += "Loadings, voltages and stability after the split have not been checked.";
     return conclusion;
   }
@@ -77,15 +94,17 @@ Conclusion conclusion_of(const Plan& plan) {
   conclusion.key_figures.emplace_back(megawatts(plan.secure->moved_mw), "generation to move");
   if (!plan.secure->holds) {
     conclusion.assessment = Assessment::bad;
-    conclusion.sentence = fmt::format("Tripping {} makes {} islands, but not every island holds.",
-                                      tripped_count_text(plan), plan.islands.size());
+    conclusion.sentence = is_whole ? "The grid stays whole, but does not hold."
+                                   : fmt::format("Tripping {} makes {} islands, but not every island holds.",
+                                                 tripped_count_text(plan), plan.islands.size());
     conclusion.detail = as_sentence(plan.secure->reason);
     return conclusion;
   }
   conclusion.assessment = Assessment::good;
-  conclusion.sentence = fmt::format("Trip {} and shed {}, and each of the {} islands holds.", tripped_count_text(plan),
-                                    plan.secure->shed_mw > 0 ? megawatts(plan.secure->shed_mw) + " of load" : "no load",
-                                    plan.islands.size());
+  const std::string shed = plan.secure->shed_mw > 0 ? megawatts(plan.secure->shed_mw) + " of load" : "no load";
+  conclusion.sentence = is_whole ? fmt::format("Shed {}, and the whole grid holds.", shed)
+                                 : fmt::format("Trip {} and shed {}, and each of the {} islands holds.",
+                                               tripped_count_text(plan), shed, plan.islands.size());
   conclusion.detail +=
       "An AC power flow confirms the steady state after the orders; the transient has not been simulated.";
   if (const auto preexisting = std::ranges::count_if(plan.secure->violations, &Violation::preexisting); preexisting > 0)
@@ -118,53 +137,60 @@ Conclusion conclusion_of(const Simulation& run) {
 
 namespace {
 
-Conclusion conclusion_without_orders(const Defence& defence, bool have_relays_acted) {
-  Conclusion conclusion = conclusion_of(defence.without);
-  if (!defence.succeeds) return conclusion;
-  if (have_relays_acted) {
-    conclusion.detail = "The relays alone save the grid, so nothing is ordered.";
+Conclusion conclusion_without_orders(const Defence& defence, const DefenceAccount& account) {
+  const Simulation& run = defence.without;
+  const bool have_relays_acted = !relay_actions(run.events).empty();
+  Conclusion conclusion = conclusion_of(run);
+  if (!defence.succeeds) {
+    conclusion.assessment = Assessment::bad;
+    if (run.islands.empty() || run.interrupted) return conclusion;
+    conclusion.sentence = "The grid is not saved.";
+    conclusion.detail = fmt::format("{} {} Nothing is ordered.", account.foresight, as_sentence(defence.reason));
+    return conclusion;
+  }
+  if (have_relays_acted || defence.detected_s) {
+    conclusion.sentence = have_relays_acted ? "The relays alone save the grid, so nothing is ordered."
+                                            : "The grid is saved as it is, so nothing is ordered.";
+    conclusion.detail = account.foresight + (defence.detected_s ? " No remedy that was tried does better." : "");
   } else {
-    conclusion.detail += conclusion.detail.empty() ? "No split is called for." : " Nothing is tripped.";
+    conclusion.detail += conclusion.detail.empty() ? "No remedy is called for." : " Nothing is ordered.";
   }
   if (conclusion.assessment == Assessment::bad) conclusion.assessment = Assessment::unchecked;
   return conclusion;
 }
 
-}  // namespace
-
-Conclusion conclusion_of(const Defence& defence) {
-  const bool have_relays_acted = !relay_actions(defence.without.events).empty();
-  if (!defence.detected_s || (defence.succeeds && !defence.with))
-    return conclusion_without_orders(defence, have_relays_acted);
-  Conclusion conclusion{
-      .sentence = "The grid is not saved.",
-      .detail =
-          fmt::format("Left alone, machines fall out of step at {:.3f}\u00a0s{}. {}", *defence.detected_s,
-                      defence.without.diverged ? ", and later the run diverges" : "", as_sentence(defence.reason))};
-  if (!defence.plan || !defence.with || !defence.split_s) {
-    add_warnings(defence.without, conclusion);
-    return conclusion;
-  }
+Conclusion conclusion_with_orders(const Defence& defence, const DefenceAccount& account) {
   const Plan& plan = *defence.plan;
   const Simulation& with = *defence.with;
-  conclusion.key_figures = {
-      {std::to_string(plan.islands.size()), "islands"},
-      {std::to_string(plan.tripped.size()), plan.tripped.size() == 1 ? "branch to trip" : "branches to trip"},
-      {megawatts(with.lost_mw), "load lost in all"}};
-  if (have_relays_acted) {
-    conclusion.key_figures.emplace_back(
-        megawatts(defence.without.lost_mw),
-        defence.without.saved ? "lost with relays alone" : "lost with relays alone, and not saved");
-  }
-  add_frequencies(with, conclusion);
+  Conclusion conclusion{.sentence = "The grid is not saved.", .detail = account.foresight};
   if (defence.succeeds) {
-    conclusion.assessment = with.survives ? Assessment::good : Assessment::unchecked;
-    conclusion.sentence = fmt::format(
-        "Trip {} at {:.3f}\u00a0s, and {}.", tripped_count_text(plan), *defence.split_s,
-        with.survives ? fmt::format("each of the {} islands survives", with.islands.size()) : "the grid is saved");
-    if (!with.survives) conclusion.detail += as_sentence("With the split, " + with.reason);
+    const bool is_clear = with.survives && (!plan.secure || plan.secure->holds) && account.hindsight.empty();
+    conclusion.assessment = is_clear ? Assessment::good : Assessment::unchecked;
+    conclusion.sentence = as_sentence(account.remedies + ", and the grid is saved");
+    append(conclusion.detail, " From {:.3f} s: {}.", *defence.split_s, orders_in_words(account.steps));
+    if (!with.survives) conclusion.detail += " " + as_sentence("With the remedy, " + with.reason);
+    conclusion.detail += final_limits_text(plan);
+  } else {
+    append(conclusion.detail, " The remedy shown is to {}. {}", account.remedies, as_sentence(defence.reason));
   }
+  if (!account.hindsight.empty()) conclusion.detail += " " + account.hindsight;
+  conclusion.key_figures = {
+      {megawatts(with.lost_mw), "load lost with the remedy"},
+      {megawatts(defence.without.lost_mw),
+       defence.without.saved ? "load lost with relays alone" : "load lost with relays alone, and not saved"},
+      {megawatts(account.generation_lost_with_mw), "generation lost with the remedy"},
+      {megawatts(account.generation_lost_without_mw), "generation lost with relays alone"}};
   add_warnings(with, conclusion);
+  return conclusion;
+}
+
+}  // namespace
+
+Conclusion conclusion_of(const Defence& defence, const DefenceAccount& account) {
+  Conclusion conclusion =
+      has_remedy(defence) ? conclusion_with_orders(defence, account) : conclusion_without_orders(defence, account);
+  if (defence.decision_s)
+    conclusion.key_figures.emplace_back(decimal(*defence.decision_s * 1e3) + "\u00a0ms", "slowest decision, online");
   return conclusion;
 }
 

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "gridsplit/defence.hpp"
+#include "report/defence_account.hpp"
 
 namespace gridsplit::report {
 
@@ -20,8 +20,8 @@ struct Conclusion {
   std::vector<std::string> warnings;                             ///< What could turn the answer.
 };
 
-Conclusion conclusion_of(const Plan& plan);
+Conclusion conclusion_of(const Grid& grid, const Plan& plan);
 Conclusion conclusion_of(const Simulation& run);
-Conclusion conclusion_of(const Defence& defence);
+Conclusion conclusion_of(const Defence& defence, const DefenceAccount& account);
 
 }  // namespace gridsplit::report

@@ -1,6 +1,5 @@
 #include "report/page/content.hpp"
 
-#include "relief/split_grid.hpp"
 #include "report/charts/curve_charts.hpp"
 #include "report/charts/overview.hpp"
 #include "report/charts/plan_charts.hpp"
@@ -33,10 +32,27 @@ void add_overview(const Grid& grid, const MapState& map_state, Section& section)
     section.figures.push_back({"overview", overview_picture(grid, map_state)});
 }
 
+// A defence's limits come from its simulation: a power flow knows neither its governors nor its relays.
+void add_defence_islands(const Grid& grid, const Plan& plan, std::vector<Figure> final_charts, ReportContent& content) {
+  if (!plan.tripped.empty()) {
+    Section islands{"The islands of the split", "", {balance_chart(plan)}, island_table(plan, false), 0};
+    add_overview(grid, content.map_states.front(), islands);
+    content.sections.push_back(std::move(islands));
+  }
+  if (!plan.secure) return;
+  content.sections.push_back(
+      {"Limits at the end of the run",
+       fmt::format("{} They do not decide whether the grid is saved, and no load is shed for them.",
+                   plan.secure->holds ? "No rating and no limit of voltage or angle is newly broken."
+                                      : "Not every rating and limit of voltage or angle is kept."),
+       std::move(final_charts), violation_table(*plan.secure, "the disturbance"), 0});
+}
+
 void add_islands(const Grid& grid, const Plan& plan, int result, ReportContent& content) {
   if (!plan.valid()) return;
+  if (has_defence_orders(plan)) return add_defence_islands(grid, plan, {}, content);
   const MapState& map_state = content.map_states[result];
-  Section islands{"The islands", "", {balance_chart(plan)}, island_table(plan), result};
+  Section islands{"The islands", "", {balance_chart(plan)}, island_table(plan, true), result};
   add_overview(grid, map_state, islands);
   content.sections.push_back(std::move(islands));
   if (!plan.secure || grid.is_plain_graph) return;
@@ -46,7 +62,7 @@ void add_islands(const Grid& grid, const Plan& plan, int result, ReportContent& 
            ? "From the AC power flow of the islands. A limit that was broken before the split may stay broken, but no "
              "worse."
            : "From the AC power flow, where there is one. An island that cannot be saved gets no orders.",
-       flow_charts(grid, map_state, plan), violation_table(*plan.secure), result});
+       flow_charts(grid, map_state, plan), violation_table(*plan.secure, "the split"), result});
 }
 
 void add_convergence(const Plan& plan, ReportContent& content) {
@@ -97,7 +113,7 @@ void add_curves(const Grid& grid, const std::vector<ShownRun>& runs, ReportConte
   std::vector<Figure> charts = curve_charts(grid, content.map_states.front(), runs);
   if (charts.empty()) return;
   content.sections.push_back(
-      {runs.size() > 1 ? "Without and with islanding" : "The machines and the voltages",
+      {runs.size() > 1 ? "With relays alone, and with the remedy" : "The machines and the voltages",
        fmt::format("Rotor angles are measured from the mean of the machines that stay together{}. "
                    "Out of step marks where a pole slip passed 180 degrees.{}",
                    last.split_s ? "; after the split, from that of their own island" : "",
@@ -138,6 +154,25 @@ ReportContent content_without_plan(const Grid& grid, const Simulation& run, cons
   return content;
 }
 
+ReportContent content_with_remedy(const Grid& grid, const Defence& defence, const DefenceAccount& account,
+                                  const ReportOptions& options) {
+  const Plan& plan = *defence.plan;
+  const Simulation& with = *defence.with;
+  ReportContent content = content_with_map(grid, map_state_of(grid, plan, with), options);
+  const MapState& map_state = content.map_states.front();
+  content.results.push_back(
+      {"", conclusion_of(defence, account), order_sheet(grid, map_state, account.steps, defence.split_s)});
+  const std::optional<double> split_s = plan.tripped.empty() ? moment_of_split_s(with) : defence.split_s;
+  add_curves(grid, {{&defence.without, "without"}, {&with, "with", split_s, defence.split_s}}, content);
+  add_relays("The relays alone", defence.without, content);
+  add_relays("The relays with the remedy", with, content);
+  add_defence_islands(grid, plan, final_voltage_charts(grid, map_state, with), content);
+  content.sections.push_back({"The run with the remedy", "", {}, event_sheet(grid, with.events)});
+  record_run(with, content);
+  record_plan(plan, content);
+  return content;
+}
+
 }  // namespace
 
 ReportContent content_of(const Grid& grid, const Plan& plan, const ReportOptions& options) {
@@ -150,7 +185,7 @@ ReportContent content_of(const Grid& grid, const Plan& plan, const ReportOptions
     content.results.push_back(
         {fmt::format("{}: {}, {} MW", index == 0 ? "The plan" : fmt::format("Alternative {}", index),
                      count_of(shown.tripped.size(), "branch", "branches"), decimal(shown.imbalance_mw)),
-         conclusion_of(shown), order_sheet(grid, content.map_states.back(), shown)});
+         conclusion_of(grid, shown), order_sheet(grid, content.map_states.back(), shown)});
     add_islands(grid, shown, index, content);
   }
   add_convergence(plan, content);
@@ -163,24 +198,11 @@ ReportContent content_of(const Grid& grid, const Simulation& run, const ReportOp
 }
 
 ReportContent content_of(const Grid& grid, const Defence& defence, const ReportOptions& options) {
-  if (!defence.plan || !defence.with)
-    return content_without_plan(grid, defence.without, defence.groups, conclusion_of(defence), options);
-  const Plan& plan = *defence.plan;
-  MapState map_state = map_state_of(grid, plan);
-  show_faults(grid, defence.without.events, map_state);
-  ReportContent content = content_with_map(grid, std::move(map_state), options);
-  // The orders were worked out for the grid as the events had left it.
-  const Grid grid_at_detection = grid_at(grid, defence.without.events, defence.detected_s.value_or(-unlimited));
-  content.results.push_back(
-      {"", conclusion_of(defence), order_sheet(grid_at_detection, content.map_states.front(), plan)});
-  add_curves(grid, {{&defence.without, "without"}, {&*defence.with, "with", defence.split_s}}, content);
-  add_relays("The relays without islanding", defence.without, content);
-  add_relays("The relays with islanding", *defence.with, content);
-  add_islands(grid_at_detection, plan, 0, content);
-  add_convergence(plan, content);
-  content.sections.push_back({"The run with islanding", "", {}, event_sheet(grid, defence.with->events)});
-  record_run(*defence.with, content);
-  record_plan(plan, content);
+  const DefenceAccount account = account_of(grid, defence);
+  ReportContent content = has_remedy(defence) ? content_with_remedy(grid, defence, account, options)
+                                              : content_without_plan(grid, defence.without, defence.groups,
+                                                                     conclusion_of(defence, account), options);
+  content.title = "Defence study";
   return content;
 }
 

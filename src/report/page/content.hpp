@@ -33,6 +33,7 @@ struct ReportContent {
   Facts facts;
   std::vector<std::string> assumptions;
   std::vector<std::string> warnings;
+  std::string title = "Islanding study";
 };
 
 ReportContent content_of(const Grid& grid, const Plan& plan, const ReportOptions& options);

@@ -5,6 +5,9 @@
 namespace gridsplit::report {
 namespace {
 
+// A longer list would push the rest of the page out of sight.
+constexpr std::size_t max_unfolded_violations = 12;
+
 std::string status_cell(bool is_good, const char* good_text, const std::string& reason) {
   return is_good ? good_text : fmt::format(R"(<span class="alarm">{}</span>)", escaped(reason));
 }
@@ -15,10 +18,10 @@ std::string with_scroll_bar(const std::string& html) {
 
 }  // namespace
 
-std::string island_table(const Plan& plan) {
+std::string island_table(const Plan& plan, bool has_verdicts) {
   std::vector<std::string> headings = {"Island", "Buses", "Generation, MW", "Load, MW", "Losses, MW", "Surplus, MW"};
   const std::vector<IslandSecurity> securities = plan.secure ? plan.secure->islands : std::vector<IslandSecurity>();
-  const bool is_secured = securities.size() == plan.islands.size();
+  const bool is_secured = has_verdicts && securities.size() == plan.islands.size();
   if (is_secured) headings.insert(headings.end(), {"Shed, MW", "Steady state"});
   std::string rows;
   for (int index = 0; index < std::ssize(plan.islands); ++index) {
@@ -61,16 +64,18 @@ std::string search_table(const Plan& plan, const std::vector<TracePoint>& trace)
   return with_scroll_bar(table("numbers", {"", "Imbalance, MW"}, rows));
 }
 
-std::string violation_table(const Security& security) {
+std::string violation_table(const Security& security, std::string_view start) {
   std::vector<std::string> broken;
   std::vector<std::string> broken_before;
   for (const Violation& violation : security.violations)
     (violation.preexisting ? broken_before : broken).push_back(describe(violation));
   std::string html = bullet_list("Limits that are broken", broken);
+  if (broken.size() > max_unfolded_violations)
+    html = fmt::format("<details><summary>{} limits are broken</summary>{}</details>", broken.size(), html);
   if (broken_before.empty()) return html;
-  return fmt::format("{}<details><summary>{} broken before the split, and no worse now</summary>{}</details>", html,
-                     count_of(broken_before.size(), "limit was", "limits were"),
-                     bullet_list("Broken before the split", broken_before));
+  return fmt::format("{}<details><summary>{} broken before {}, and no worse now</summary>{}</details>", html,
+                     count_of(broken_before.size(), "limit was", "limits were"), start,
+                     bullet_list(fmt::format("Broken before {}", start), broken_before));
 }
 
 }  // namespace gridsplit::report

@@ -41,10 +41,12 @@ std::string map_state_json(const Grid& grid, const MapState& map_state, const Ma
     return map_state.shed_mw[bus] > 0 ? fmt::format("[{},{}]", bus, json_number(map_state.shed_mw[bus])) : "";
   };
   const std::vector<Point> badges = badge_positions(grid, map_state, layout);
-  return fmt::format(R"({{"isSplit":{},"moved":{},"opened":{},"shedMw":{},"faults":[{}],"badges":{}}})",
-                     map_state.is_split, json_list(grid.buses.size(), moved), json_list(grid.branches.size(), opened),
-                     json_list(grid.buses.size(), shed), fmt::join(map_state.faulted_buses, ","),
-                     json_list(badges.size(), [&](int island) { return "[" + json_point(badges[island]) + "]"; }));
+  return fmt::format(
+      R"({{"isSplit":{},"moved":{},"opened":{},"shedMw":{},"faults":[{}],"trippedUnits":[{}],"badges":{}}})",
+      map_state.is_split, json_list(grid.buses.size(), moved), json_list(grid.branches.size(), opened),
+      json_list(grid.buses.size(), shed), fmt::join(map_state.faulted_buses, ","),
+      fmt::join(map_state.buses_with_tripped_units, ","),
+      json_list(badges.size(), [&](int island) { return "[" + json_point(badges[island]) + "]"; }));
 }
 
 }  // namespace

@@ -55,33 +55,60 @@ std::string folding_table(std::string_view title, std::string_view kind, const s
                      rows.size(), table(kind, headings, fmt::to_string(fmt::join(rows, ""))));
 }
 
+std::string branch_kind_text(const Grid& grid, int index) {
+  const Branch& branch = grid.branches[index];
+  const double kv = grid.buses[branch.from_index].base_kv;
+  const bool has_one_voltage = kv > 0 && branch.kind != BranchKind::transformer;
+  return (has_one_voltage ? fmt::format("{:g} kV ", kv) : "") + name_of(branch.kind);
+}
+
+std::string islands_cell(const Grid& grid, const MapState& map_state, int branch) {
+  std::string islands;
+  for (const BusIndex bus : terminals_of(grid, branch))
+    islands += island_label_html(map_state.is_split ? map_state.island_of_bus[bus] : -1);
+  return islands;
+}
+
 std::string branch_orders(const Grid& grid, const MapState& map_state, BranchState state, std::string_view title) {
   std::vector<std::string> rows;
   for (const int index : branches_in_state(map_state, state)) {
-    const Branch& branch = grid.branches[index];
-    std::string islands;
-    for (const BusIndex bus : terminals_of(grid, index))
-      islands += island_label_html(map_state.is_split ? map_state.island_of_bus[bus] : -1);
-    const double kv = grid.buses[branch.from_index].base_kv;
-    const bool has_one_voltage = kv > 0 && branch.kind != BranchKind::transformer;
-    rows.push_back(table_row({branch_cell(grid, index),
-                              (has_one_voltage ? fmt::format("{:g} kV ", kv) : "") + name_of(branch.kind), islands},
-                             click_target_attributes("branch", index)));
+    rows.push_back(
+        table_row({branch_cell(grid, index), branch_kind_text(grid, index), islands_cell(grid, map_state, index)},
+                  click_target_attributes("branch", index)));
   }
   return folding_table(title, "words", {"Branch", "Kind", "Islands"}, rows);
 }
 
 // Returns the present value, and the value that the order gives.
-std::pair<std::string, std::string> values_before_and_after(const Grid& grid, const EventTargets& targets,
-                                                            const Event& order) {
-  if (order.kind == EventKind::shed_load)
-    return {decimal(grid.buses[targets.bus(order)].load_mw, 2), decimal(order.mw, 2)};
-  const std::vector<int> units = targets.units(order);
-  if (order.kind == EventKind::set_voltage)
-    return {decimal(grid.units[units.back()].vm_setpoint_pu, 4), decimal(order.vm_pu, 4)};
-  double output_mw = 0;
-  for (const int unit : units) output_mw += grid.units[unit].output_mw;
-  return {decimal(output_mw, 2), decimal(order.kind == EventKind::trip_unit ? 0 : order.mw, 2)};
+std::pair<std::string, std::string> values_before_and_after(const TargetedOrder& targeted) {
+  const Event& order = targeted.order;
+  if (order.kind == EventKind::set_voltage) return {decimal(targeted.before, 4), decimal(order.vm_pu, 4)};
+  return {decimal(targeted.before, 2), decimal(order.kind == EventKind::trip_unit ? 0 : order.mw, 2)};
+}
+
+std::string step_row(const Grid& grid, const MapState& map_state, const TargetedOrder& targeted) {
+  const Event& order = targeted.order;
+  if (const int branch = targeted.branch; branch >= 0) {
+    return table_row({branch_cell(grid, branch), "<b>trip</b> " + branch_kind_text(grid, branch),
+                      islands_cell(grid, map_state, branch)},
+                     click_target_attributes("branch", branch));
+  }
+  const auto [before, after] = values_before_and_after(targeted);
+  const char* unit = order.kind == EventKind::set_voltage ? "pu" : "MW";
+  const std::string what = order.kind == EventKind::trip_unit ? fmt::format("<b>trip</b> {} MW", before)
+                           : order.kind == EventKind::shed_load
+                               ? fmt::format("<b>shed {}</b> of {} MW", after, before)
+                               : fmt::format("{} to <b>{} {}</b>", before, after, unit);
+  return table_row(
+      {bus_cell(grid.buses[targeted.bus], order.unit), what, island_label_html(map_state.island_of_bus[targeted.bus])},
+      click_target_attributes("bus", targeted.bus));
+}
+
+std::string step_title(const OrderStep& step, std::optional<double> split_s) {
+  const char* kind = step.has_set_points ? "Set points" : "Breakers";
+  if (split_s) return fmt::format("{} at {}\u00a0s", kind, decimal(*split_s + step.after_s, 3));
+  return step.after_s == 0 ? fmt::format("{} at once", kind)
+                           : fmt::format("{} after {}\u00a0s", kind, decimal(step.after_s, 3));
 }
 
 std::string bus_orders(const Grid& grid, const MapState& map_state, const std::vector<Event>& orders) {
@@ -101,7 +128,7 @@ std::string bus_orders(const Grid& grid, const MapState& map_state, const std::v
     for (const Event& order : orders) {
       if (order.kind != kind.kind) continue;
       const BusIndex bus = targets.bus(order);
-      const auto [before, after] = values_before_and_after(grid, targets, order);
+      const auto [before, after] = values_before_and_after(with_target(grid, targets, order));
       rows.push_back(table_row({bus_cell(grid.buses[bus], order.unit), before, "<b>" + after + "</b>",
                                 island_label_html(map_state.island_of_bus[bus])},
                                click_target_attributes("bus", bus)));
@@ -132,7 +159,21 @@ std::string cause_html(const Event& event) {
 
 }  // namespace
 
+std::string order_sheet(const Grid& grid, const MapState& map_state, const std::vector<OrderStep>& steps,
+                        std::optional<double> split_s) {
+  std::string html;
+  for (const OrderStep& step : steps) {
+    std::vector<std::string> rows;
+    rows.reserve(step.orders.size());
+    for (const TargetedOrder& targeted : step.orders) rows.push_back(step_row(grid, map_state, targeted));
+    html += folding_table(step_title(step, split_s), "words", {"At", "Order", "Island"}, rows);
+  }
+  return R"(<div class="steps">)" + html + branch_orders(grid, map_state, BranchState::outage, "Already open") +
+         "</div>";
+}
+
 std::string order_sheet(const Grid& grid, const MapState& map_state, const Plan& plan) {
+  if (plan.valid() && has_defence_orders(plan)) return order_sheet(grid, map_state, order_steps(grid, plan), {});
   return branch_orders(grid, map_state, BranchState::tripped, plan.valid() ? "Branches to trip" : "The rejected cut") +
          (plan.valid() && plan.secure ? bus_orders(grid, map_state, plan.secure->actions) : "") +
          branch_orders(grid, map_state, BranchState::outage, "Already open");

@@ -19,10 +19,11 @@ const colourOf = (island) => data.colours[island + 1];
 const grid = { buses, branches, colourOf, size: data.size, spacing: data.spacing };
 
 function setMapState(mapState) {
-  for (const bus of buses) Object.assign(bus, { island: bus.firstIsland, shedMw: 0 });
+  for (const bus of buses) Object.assign(bus, { island: bus.firstIsland, shedMw: 0, hasTrippedUnit: false });
   for (const branch of branches) branch.state = CLOSED;
   for (const [bus, island] of mapState.moved) buses[bus].island = island;
   for (const [bus, mw] of mapState.shedMw) buses[bus].shedMw = mw;
+  for (const bus of mapState.trippedUnits) buses[bus].hasTrippedUnit = true;
   for (const [branch, state, x, y] of mapState.opened) Object.assign(branches[branch], { state, cross: { x, y } });
   const faults = mapState.faults.map((bus) => buses[bus]);
   Object.assign(grid, { isSplit: mapState.isSplit, badges: mapState.badges, faults });
@@ -43,6 +44,7 @@ function factsOf(item) {
     item.island >= 0 && `${grid.isSplit ? "island" : "group"} ${item.island + 1}`,
     item.kv > 0 && amount(item.kv, "kV"),
     item.generationMw !== null && `generation ${amount(item.generationMw, "MW")}`,
+    item.hasTrippedUnit && "unit tripped",
     item.loadMw !== 0 && `load ${amount(item.loadMw, "MW")}`,
     item.shedMw > 0 && `shed ${amount(item.shedMw, "MW")}`,
   ].filter(Boolean);
@@ -56,6 +58,7 @@ function drawLegend() {
     generator: true,
     load: true,
     "tripped branch": branches.some(({ state }) => state === TRIPPED),
+    "tripped unit": buses.some(({ hasTrippedUnit }) => hasTrippedUnit),
     "already open": branches.some(({ state }) => state === OUTAGE),
     "load shed": buses.some(({ shedMw }) => shedMw > 0),
     fault: grid.faults.length > 0,

@@ -59,6 +59,16 @@ const symbols = {
     stroke(context, "#fff", 1.8 + 0.6 * radius, cross);
     stroke(context, ALARM_COLOUR, 0.9 + 0.35 * radius, cross);
   },
+  "tripped unit"(context, { left, top }, radius) {
+    const arm = Math.max(1.45 * radius, 6);
+    context.fillStyle = "#fff";
+    context.fillRect(left - arm, top - arm, 2 * arm, 2 * arm);
+    stroke(context, ALARM_COLOUR, 1.5, () => {
+      context.rect(left - arm, top - arm, 2 * arm, 2 * arm);
+      for (const rise of [arm, -arm])
+        segment(context, { left: left - arm, top: top - rise }, { left: left + arm, top: top + rise });
+    });
+  },
   "already open"(context, { left, top }) {
     stroke(context, "#55606e", 1.5, () => segment(context, { left: left - 9, top }, { left: left + 9, top }), [2, 3]);
   },
@@ -113,6 +123,7 @@ class Painter {
     const tripped = this.drawOpenBranches();
     this.drawClosedBranches();
     this.drawBuses();
+    for (const bus of this.buses) if (bus.hasTrippedUnit) symbols["tripped unit"](context, bus, this.radius);
     for (const cross of tripped.map((branch) => view.project(branch.cross))) {
       symbols["tripped branch"](context, cross, this.radius);
       if (view.contains(cross, 0, 0)) this.taken.take(cross, 5, 5);

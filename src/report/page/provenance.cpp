@@ -12,7 +12,8 @@ namespace {
 
 void record_problem(const Plan& plan, ReportContent& content) {
   const Problem& problem = plan.problem;
-  for (std::size_t group = 0; group < problem.groups.size(); ++group)
+  const bool is_split = problem.groups.size() > 1;
+  for (std::size_t group = 0; is_split && group < problem.groups.size(); ++group)
     content.facts.emplace_back(fmt::format("Group {}", group + 1),
                                fmt::to_string(fmt::join(problem.groups[group], ", ")));
   std::string objective = name_of(problem.objective);
@@ -26,6 +27,7 @@ void record_problem(const Plan& plan, ReportContent& content) {
   if (problem.keeps_transformers) kept.emplace_back("all transformers");
   for (const BranchName& branch : problem.kept) kept.push_back(label_of(branch));
   if (!kept.empty()) content.facts.emplace_back("Never tripped", fmt::to_string(fmt::join(kept, ", ")));
+  if (!is_split) return;
   constexpr std::array losses = {"losses are charged to the loads, in proportion", "losses are ignored",
                                  "half of each branch's loss in the AC power flow is charged to either end"};
   content.assumptions.push_back(

@@ -1,0 +1,95 @@
+#include "report/defence_account.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "dynamics/relays/actions.hpp"
+#include "grid/event_targets.hpp"
+#include "grid/topology.hpp"
+#include "relief/limits.hpp"
+#include "relief/orders.hpp"
+
+namespace gridsplit::report {
+namespace {
+
+// Half of the last digit that is printed.
+constexpr double least_gain_mw = 0.05;
+
+std::string remedies_in_words(const std::vector<Remedy>& remedies) {
+  constexpr std::array words = {"split the grid",         "trip units",       "shed load", "open lightly loaded lines",
+                                "give up a small region", "change set points"};
+  std::vector<std::string> parts;
+  parts.reserve(remedies.size());
+  for (const Remedy remedy : remedies) parts.emplace_back(words.at(static_cast<std::size_t>(remedy)));
+  return joined_with_and(std::move(parts));
+}
+
+std::string foresight_text(const Defence& defence) {
+  const Simulation& run = defence.without;
+  std::string outcome = run.survives                     ? "the machines stay in step, and the grid survives"
+                        : run.stable && !run.interrupted ? "the machines stay in step, but " + run.reason
+                        : run.interrupted                ? "the run was " + run.reason
+                                                         : run.reason;
+  if (run.diverged && run.lost_synchronism_s)
+    outcome = fmt::format("machines fall out of step at {:.3f} s, and later the run diverges", *run.lost_synchronism_s);
+  return fmt::format("{}{}, {}.",
+                     defence.detected_s ? fmt::format("Trouble was foreseen at {:.3f} s. ", *defence.detected_s) : "",
+                     relay_actions(run.events).empty() ? "Left alone" : "With relays alone", outcome);
+}
+
+double generation_lost_mw(const Grid& solved, const Simulation& run) {
+  const EventTargets targets(solved);
+  std::vector<char> is_dark(solved.buses.size());
+  for (const SimulatedIsland& island : run.islands) {
+    if (!island.machines.empty()) continue;
+    for (const BusNumber bus : island.buses) is_dark[targets.bus({.bus = bus})] = 1;
+  }
+  std::vector<char> is_tripped(solved.units.size());
+  for (const Event& event : run.events) {
+    if (event.kind != EventKind::trip_unit) continue;
+    for (const int unit : targets.units(event)) is_tripped[unit] = 1;
+  }
+  double lost_mw = 0;
+  for (std::size_t index = 0; index < solved.units.size(); ++index) {
+    const Unit& unit = solved.units[index];
+    if (exists(solved, unit) && (is_tripped[index] || is_dark[unit.bus_index]))
+      lost_mw += std::max(unit.output_mw, 0.0);
+  }
+  return lost_mw;
+}
+
+// The orders are shown against the loads and outputs that the events before them have left.
+Grid grid_before_orders(Grid solved, const Defence& defence, double split_s) {
+  const EventTargets targets(solved);
+  for (const Event& event : defence.without.events) {
+    if (event.kind > EventKind::trip_unit && event.time_s < split_s) carry_out(solved, targets, event);
+  }
+  return solved;
+}
+
+}  // namespace
+
+DefenceAccount account_of(const Grid& grid, const Defence& defence) {
+  DefenceAccount account{.foresight = foresight_text(defence)};
+  if (!has_remedy(defence)) return account;
+  const Simulation& without = defence.without;
+  const Simulation& with = *defence.with;
+  Grid solved = grid;
+  adopt_flow(solved, power_flow(grid));
+  account.generation_lost_without_mw = generation_lost_mw(solved, without);
+  account.generation_lost_with_mw = generation_lost_mw(solved, with);
+  account.steps = order_steps(grid_before_orders(std::move(solved), defence, *defence.split_s), *defence.plan);
+  account.remedies = defence.remedies.empty() ? orders_in_words(account.steps) : remedies_in_words(defence.remedies);
+  const double load_gain_mw = without.lost_mw - with.lost_mw;
+  const double generation_gain_mw = account.generation_lost_without_mw - account.generation_lost_with_mw;
+  if (without.saved && (!with.saved || load_gain_mw <= -least_gain_mw)) {
+    account.hindsight = "In hindsight, the relays alone would have done better.";
+  } else if (without.saved && load_gain_mw < least_gain_mw && generation_gain_mw < least_gain_mw) {
+    account.hindsight = "In hindsight, the relays alone would have done as well.";
+  }
+  return account;
+}
+
+}  // namespace gridsplit::report
