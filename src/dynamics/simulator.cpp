@@ -55,10 +55,9 @@ void Simulator::run_before(double time_s) {
   }
 }
 
-void Simulator::add_plan(const Plan& plan, double split_s, bool ends_out_of_step) {
+void Simulator::add_plan(const Plan& plan, double split_s) {
   options_.plan = &plan;
   set_split(split_s);
-  options_.ends_out_of_step = ends_out_of_step;
   state_.add(make_schedule(grid_, {}, options_));
 }
 

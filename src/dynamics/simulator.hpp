@@ -34,14 +34,16 @@ class Simulator {
   /// Takes the steps that an event at this time would leave as they are.
   void run_before(double time_s);
   /// Makes this the run that would have had the plan from the start. It must not have passed the split.
-  void add_plan(const Plan& plan, double split_s, bool ends_out_of_step);
+  void add_plan(const Plan& plan, double split_s);
   /// Adds events that do not lie in the past. They are taken as valid.
   void add_events(const std::vector<Event>& events);
   /// Takes one step, unless the run has ended. `before_events` sees the state at its end, before any event there.
   bool advance(const std::function<void()>& before_events = {});
   [[nodiscard]] double now_s() const { return now_s_; }
+  [[nodiscard]] double until_s() const { return options_.until_s; }
   [[nodiscard]] const ProtectedSystem& state() const { return state_; }
-  [[nodiscard]] const std::vector<Event>& past_events() const { return result_.events; }
+  [[nodiscard]] const Flow& flow() const { return *flow_; }
+  [[nodiscard]] double nominal_hz() const { return result_.nominal_frequency_hz; }
   /// Runs to the end, and judges the run.
   [[nodiscard]] Simulation finish() &&;
 

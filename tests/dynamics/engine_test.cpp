@@ -116,7 +116,7 @@ TEST(Simulator, RunsOnFromACopyAsIfThePlanHadBeenThereFromTheStart) {
     Simulator original(ring.grid, prepare_simulation(ring.grid, ring.dynamics, ring.fault, options), options);
     original.run_before(split_s);
     Simulator copy = original;
-    copy.add_plan(plan, split_s, false);
+    copy.add_plan(plan, split_s);
     const Simulation with_plan = std::move(copy).finish();
     EXPECT_EQ(std::move(original).finish().angles_deg.values, ring.run(options).angles_deg.values);
     options.plan = &plan;

@@ -46,6 +46,8 @@ class DynamicNetwork {
   void solve(std::span<const Complex> currents);
 
   [[nodiscard]] int size() const { return static_cast<int>(buses_.size()); }
+  /// Of Y, in an order that keeps its factors sparse.
+  [[nodiscard]] const Pattern& pattern() const { return pattern_; }
   [[nodiscard]] int node_of(BusIndex bus) const { return node_of_[bus]; }
   [[nodiscard]] BusIndex bus_of(int node) const { return buses_[node]; }
   /// An id below size(), which is the same for all nodes of one island.

@@ -58,6 +58,7 @@ class Generator {
   }
 
   RotorState state;
+  double initial_angle_rad = 0;
   Complex norton_current_pu;  ///< Of a machine, on the grid's base: its internal voltage times admittance().
   bool is_running = true;
   int node = 0;

@@ -61,8 +61,10 @@ PowerSystem::PowerSystem(const Grid& grid, const Flow& flow, Fleet fleet, double
       network_(grid, flow),
       loads_(grid, flow, network_, fleet_.loads.value()),
       load_of_unit_(grid.units.size(), -1),
+      set_points_mw_(flow.unit_mw),
       currents_(network_.size()),
       nominal_rad_per_s_(2 * std::numbers::pi * nominal_hz) {
+  for (const Unit& unit : grid.units) set_points_pu_.push_back(flow.vm_pu[unit.bus_index]);
   int widened = 0;
   for (Generator& generator : fleet_.generators) {
     const BusIndex bus = grid.units[generator.unit].bus_index;
@@ -85,6 +87,7 @@ PowerSystem::PowerSystem(const Grid& grid, const Flow& flow, Fleet fleet, double
   batches_ = batch_generators(fleet_.generators);
   add_constant_currents(flow);
   solve_after_events();
+  for (Generator& generator : fleet_.generators) generator.initial_angle_rad = generator.state.angle_rad;
   if (!has_diverged_) check_plants();
 }
 
@@ -149,6 +152,8 @@ void PowerSystem::apply_fault_or_clear(const Event& event) {
 
 void PowerSystem::apply_to_unit(const Event& event, int unit, std::size_t unit_count) {
   const double output_mw = event.mw / static_cast<double>(unit_count);
+  if (event.kind == EventKind::set_generation) set_points_mw_[unit] = output_mw;
+  if (event.kind == EventKind::set_voltage) set_points_pu_[unit] = event.vm_pu;
   if (load_of_unit_[unit] == tripped_load) return;
   if (load_of_unit_[unit] >= 0) {
     Complex& load_pu = loads_.power_pu(load_of_unit_[unit]);

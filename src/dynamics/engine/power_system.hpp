@@ -57,6 +57,8 @@ class PowerSystem {
   [[nodiscard]] std::vector<HeldVoltage>& held_voltages() { return held_; }
   /// Adds to the angle and the speed of a running machine.
   void correct_rotor(int generator, double angle_rad, double speed_deviation);
+  /// Closes an open branch between live buses, at the next solve_after_events().
+  void reclose(int branch) { network_.is_open[branch] = 0; }
   /// Gives up accuracy in the fastest controls for speed.
   void integrate_roughly() { is_rough_ = true; }
   /// What each of the grid's units injects at its bus, on the grid's base.
@@ -72,6 +74,9 @@ class PowerSystem {
   [[nodiscard]] const std::vector<BusIndex>& plants_dark_from_start() const { return plants_dark_from_start_; }
   /// The sustained output that a unit's governor or inverter allows.
   [[nodiscard]] Bounds power_range_mw(int unit) const { return fleet_.power_range_mw(unit); }
+  /// By unit: its output at nominal frequency, and the voltage that it holds, after the orders so far.
+  [[nodiscard]] const std::vector<double>& set_points_mw() const { return set_points_mw_; }
+  [[nodiscard]] const std::vector<double>& set_points_pu() const { return set_points_pu_; }
   /// The load that had supply at the start, and the part of it that has been shed or is dark.
   [[nodiscard]] double initial_load_mw() const;
   [[nodiscard]] double lost_mw() const;
@@ -104,6 +109,8 @@ class PowerSystem {
   Loads loads_;
   std::vector<GeneratorBatch> batches_;
   std::vector<int> load_of_unit_;  // For a constant current, its index among the loads or tripped_load; else -1.
+  std::vector<double> set_points_mw_;
+  std::vector<double> set_points_pu_;
   std::vector<int> source_nodes_;
   InverterPlants plants_;
   VoltageIteration iteration_;

@@ -42,14 +42,8 @@ void PoleSlipRelays::set_islands(const std::vector<IslandMachines>& islands) {
 }
 
 PoleSlipRelays::Rotor PoleSlipRelays::median_of(std::vector<int>& machines) const {
-  std::ranges::sort(machines, {}, [&](int index) { return std::pair(rotors_[index].gain_rad, index); });
-  double half_energy = 0;
-  for (const int index : machines) half_energy += rotors_[index].energy / 2;
-  for (const int index : machines) {
-    half_energy -= rotors_[index].energy;
-    if (half_energy <= 0) return rotors_[index];
-  }
-  return rotors_[machines.back()];
+  return rotors_[median_by_energy(
+      machines, [&](int index) { return rotors_[index].gain_rad; }, [&](int index) { return rotors_[index].energy; })];
 }
 
 void PoleSlipRelays::observe(const PowerSystem& system, ReadingSpan span, std::vector<RelayOperation>& operations) {

@@ -1,5 +1,3 @@
-// The verdict `saved`. reference/check_defence.py defines it, and these figures with it.
-
 #include "dynamics/verdicts/saved.hpp"
 
 #include <fmt/format.h>
@@ -12,14 +10,6 @@
 namespace gridsplit {
 namespace {
 
-constexpr double max_lost_percent = 20;
-constexpr double late_slip_deg = 180;
-// A real unit's protection would not let it run on after this long outside this band of speeds.
-constexpr double min_speed_percent = 95;
-constexpr double max_speed_percent = 103;
-constexpr double speed_grace_s = 1;
-// The final frequency is a mean over this time, so that it does not depend on the phase of a dying swing.
-constexpr double final_span_s = 1;
 // A final voltage this close to the initial one counts as no worse.
 constexpr double voltage_allowance_pu = 0.01;
 
@@ -82,6 +72,11 @@ class IslandEnding {
 
 }  // namespace
 
+Bounds final_voltage_band_pu(const SurvivalBands& bands, double initial_pu) {
+  return {std::min(bands.min_voltage_pu, initial_pu - voltage_allowance_pu),
+          std::max(bands.max_voltage_pu, initial_pu + voltage_allowance_pu)};
+}
+
 std::string final_voltage_failure(const std::vector<BusNumber>& buses, const BusLookup& lookup,
                                   const DynamicNetwork& network, const SurvivalBands& bands) {
   std::string failure;
@@ -89,9 +84,8 @@ std::string final_voltage_failure(const std::vector<BusNumber>& buses, const Bus
   for (const BusNumber bus : buses) {
     const int node = network.node_of(lookup.find(bus).value());
     const double vm_pu = std::abs(network.voltage(node));
-    const double initial_pu = network.initial_vm_pu(node);
-    const double excess_pu = std::max(std::min(bands.min_voltage_pu, initial_pu - voltage_allowance_pu) - vm_pu,
-                                      vm_pu - std::max(bands.max_voltage_pu, initial_pu + voltage_allowance_pu));
+    const Bounds band_pu = final_voltage_band_pu(bands, network.initial_vm_pu(node));
+    const double excess_pu = std::max(band_pu.low - vm_pu, vm_pu - band_pu.high);
     if (excess_pu <= worst_pu) continue;
     worst_pu = excess_pu;
     failure = fmt::format("bus {} ends at {:.3f} pu", bus, vm_pu);

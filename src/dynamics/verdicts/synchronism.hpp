@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -18,6 +19,19 @@ struct IslandMachines {
 
 /// One entry for each island that has a running machine, in the order of their ids.
 std::vector<IslandMachines> machines_by_island(const PowerSystem& system);
+
+/// The machine at which half of the stored energy is reached, in the order of their gains. It sorts them so.
+template <typename Gain, typename Energy>
+int median_by_energy(std::vector<int>& machines, const Gain& gain, const Energy& energy) {
+  std::ranges::sort(machines, {}, [&](int index) { return std::pair(gain(index), index); });
+  double half_energy = 0;
+  for (const int index : machines) half_energy += energy(index) / 2;
+  for (const int index : machines) {
+    half_energy -= energy(index);
+    if (half_energy <= 0) return index;
+  }
+  return machines.back();
+}
 
 /// Detects a loss of synchronism: a machine gains a whole turn on another of its island, or is more than half a turn
 /// ahead and still gaining when the run ends. A gain counts from the start, so standing angles are no part of it.

@@ -1,0 +1,100 @@
+#include "defence/hindsight.hpp"
+
+#include <algorithm>
+
+#include "defence/remedies/plans.hpp"
+#include "defence/remedies/search.hpp"
+
+namespace gridsplit {
+namespace {
+
+constexpr int search_width = 4;
+// The work of a round, in a look-ahead's nominal seconds. It grows with a grid of more buses than these.
+constexpr double round_work_s = 0.25;
+constexpr double buses_per_round = 200;
+// While nothing saves the grid, the search goes on for this many rounds.
+constexpr int most_rounds = 12;
+constexpr double most_work_s = 10;
+// The clock is read after this share of a round.
+constexpr int parts_of_round = 5;
+// A look-ahead is less exact than a simulation, so a remedy that it approves may fail.
+constexpr int checks_per_round = 2;
+
+class Hindsight {
+ public:
+  Hindsight(const DefenceModel& model, const Simulator& at_rest, double decided_s, const Stopwatch& stopwatch,
+            ClosedLoop& loop)
+      : model_(model),
+        stopwatch_(stopwatch),
+        loop_(loop),
+        decided_s_(decided_s),
+        split_s_(as_saved(decided_s + model.options.delay_s)),
+        before_split_(at_rest) {
+    before_split_.run_before(std::max(decided_s, saved_resolution));
+  }
+
+  int run() {
+    const LookAhead start(model_, before_split_.state(), before_split_.now_s(), before_split_.until_s());
+    LookAhead without = start;
+    without.run({});
+    RemedySearch search({start, split_s_}, std::move(without), search_width, model_.options.threads);
+    if (loop_.with) search.propose(orders_of(model_.grid, loop_.with->plan, loop_.with->remedies));
+    const double work_s = round_work_s * std::max(static_cast<double>(model_.grid.buses.size()) / buses_per_round, 1.0);
+    bool has_more = true;
+    for (int round = 1; has_more && has_time(); ++round) {
+      for (int part = 0; part < parts_of_round && has_more && has_time(); ++part)
+        has_more = search.work(work_s / parts_of_round);
+      const bool is_last = !has_more || round == most_rounds || search.work_done_s() > most_work_s;
+      check_best(search, is_last);
+      if (is_last || (best().run.saved && !model_.options.time_limit_s && (round > 1 || search.has_saved()))) break;
+    }
+    return search.trials_begun();
+  }
+
+ private:
+  [[nodiscard]] bool has_time() const {
+    return !model_.is_interrupted() && stopwatch_.seconds() < model_.options.time_limit_s.value_or(unlimited);
+  }
+
+  [[nodiscard]] const Outcome& best() const {
+    return loop_.with && is_better(*loop_.with, loop_.without) ? *loop_.with : loop_.without;
+  }
+
+  void check_best(RemedySearch& search, bool is_last) {
+    int checks = 0;
+    for (const Trial* const trial : search.better_trials()) {
+      const bool may_be_better =
+          !best().run.saved || trial->run->system().lost_mw() <= best().run.lost_mw + same_loss_mw;
+      if (!(trial->is_saved || (is_last && !best().run.saved)) || !may_be_better ||
+          std::ranges::count(checked_, trial) > 0)
+        continue;
+      if (checks++ == checks_per_round || model_.is_interrupted()) return;
+      checked_.push_back(trial);
+      Outcome outcome{decided_s_, split_s_, plan_of(search.situation(), trial->orders), remedies_of(trial->orders)};
+      Simulator simulator = before_split_;
+      simulator.add_plan(outcome.plan, split_s_);
+      finish_outcome(model_, std::move(simulator), outcome);
+      const bool is_saved = outcome.run.saved;
+      if (!is_saved) search.disprove(*trial);
+      if (!outcome.run.interrupted && (!loop_.with || is_better(outcome, *loop_.with))) loop_.with = std::move(outcome);
+      if (is_saved) return;
+    }
+  }
+
+  const DefenceModel& model_;
+  const Stopwatch& stopwatch_;
+  ClosedLoop& loop_;
+  double decided_s_;
+  double split_s_;
+  Simulator before_split_;
+  std::vector<const Trial*> checked_;
+};
+
+}  // namespace
+
+int improve_in_hindsight(const DefenceModel& model, const Simulator& at_rest, double decided_s,
+                         const Stopwatch& stopwatch, ClosedLoop& loop) {
+  return Hindsight(model, at_rest, decided_s, stopwatch, loop).run();
+}
+
+}  // namespace gridsplit

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+
+#include "defence/look_ahead/model.hpp"
+#include "dynamics/simulator.hpp"
+
+namespace gridsplit {
+
+/// A plan, and the full simulation with it.
+struct Outcome {
+  double decided_s = 0;
+  double split_s = 0;
+  Plan plan;
+  std::vector<Remedy> remedies;
+  Simulation run;
+  double lost_generation_mw = 0;
+};
+
+/// Runs the simulation to its end, and judges the plan's limits there. It has the outcome's orders already.
+void finish_outcome(const DefenceModel& model, Simulator simulator, Outcome& outcome);
+
+/// Whether the first saves the grid and the second does not, or it loses less load, or else less generation, or else
+/// opens fewer breakers. Of two that fail, the one that keeps step is better.
+bool is_better(const Outcome& first, const Outcome& second);
+
+}  // namespace gridsplit
