@@ -22,7 +22,8 @@ std::string no_remedy_text(const Defence& defence) {
   const Simulation& run = defence.without;
   if (defence.succeeds) return defence.detected_s ? "The relays alone do as well as any remedy that was tried.\n" : "";
   if (run.interrupted || run.islands.empty()) return "";
-  return fmt::format("Nothing is ordered, and the run ends with {}.\n", lost_load_text(run));
+  return fmt::format("Nothing is ordered{}.\n",
+                     run.lost_mw > 0 ? ", and the run ends with " + lost_load_text(run) : "");
 }
 
 std::string effort_text(const Defence& defence) {

@@ -159,6 +159,9 @@ struct Security {
   double max_angle_deg = 0;
   std::map<BusNumber, double> priorities;
   double seconds = 0;
+  /// The orders are a defence's, and the verdict is on the end of its simulation. An island that does not hold keeps
+  /// its orders.
+  bool is_simulated = false;
 };
 
 struct Plan {

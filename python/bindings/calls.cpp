@@ -13,6 +13,7 @@
 #include "keywords.hpp"
 #include "options/value_text.hpp"
 #include "record.hpp"
+#include "relief/timed_orders.hpp"
 
 namespace gridsplit::python {
 namespace {
@@ -108,6 +109,7 @@ void bind_solving(nb::module_& module) {
     const InterruptibleCall interruptible;
     return secure(grid, plan, options);
   });
+  module.def("has_defence_orders", has_defence_orders);
   module.def("grid_after", grid_after, WithoutGil());
   nb::class_<Solver>(module, "Solver")
       .def("__init__", [](Solver* place, const Grid& grid, nb::handle groups,

@@ -1,3 +1,4 @@
+#include "defence/options.hpp"
 #include "dynamics/relays/kinds.hpp"
 #include "gridsplit/coherency.hpp"
 #include "gridsplit/defence.hpp"
@@ -120,11 +121,14 @@ void bind_dynamics(nb::module_& module) {
       .field("frequencies_hz", &Simulation::frequencies_hz)
       .field("voltages_pu", &Simulation::voltages_pu)
       .type.def("to_json", nb::overload_cast<const Simulation&>(to_json), "As the command line saves it.");
-  Record<Defence>(module, "Defence", "What a fault does without a split, and with the split that was found.")
+  Record<Defence>(module, "Defence",
+                  "What a fault does with relays alone (`without_split`), and with the remedy (`with_split`).")
       .field("succeeds", &Defence::succeeds)
       .field("reason", &Defence::reason)
       .field("detected_s", &Defence::detected_s)
       .field("split_s", &Defence::split_s)
+      .field("remedies", &Defence::remedies)
+      .field("decision_s", &Defence::decision_s)
       .field("groups", &Defence::groups)
       .field("plan", &Defence::plan)
       .field("without_split", &Defence::without)

@@ -6,10 +6,11 @@
 
 namespace gridsplit::python {
 
-void Keywords::refuse_unused() const {
+void Keywords::refuse_unused(std::span<const std::string_view> without_effect) const {
   for (const nb::handle key : given_.keys()) {
     const auto name = nb::cast<std::string>(key);
-    if (!used_.contains(name)) throw nb::type_error(("unexpected keyword argument '" + name + "'").c_str());
+    if (!used_.contains(name) || std::ranges::count(without_effect, name) > 0)
+      throw nb::type_error(("unexpected keyword argument '" + name + "'").c_str());
   }
 }
 
@@ -91,13 +92,17 @@ std::map<std::string, Annotations> keyword_types() {
   DefenceOptions defence;
   for_each_defence_part(
       defence, [&]<typename Settings>(Settings& /*part*/, TakenBy command) { annotate<Settings>(of_defend, command); });
+  Annotations of_decider = of_defend;
+  std::erase_if(of_decider,
+                [](const auto& keyword) { return std::ranges::count(keywords_of_defend_alone, keyword.first) > 0; });
   return {{"FlowKeywords", annotations_of<FlowOptions>()},
           {"ProblemKeywords", annotations_of<Problem>()},
           {"SearchKeywords", annotations_of<SolveOptions>()},
           {"SecureKeywords", annotations_of<SecureOptions>()},
           {"SolveKeywords", annotations_of<Problem, SolveOptions, SecureOptions>()},
           {"SimulationKeywords", annotations_of<SimulationOptions>()},
-          {"DefendKeywords", of_defend}};
+          {"DefendKeywords", of_defend},
+          {"DeciderKeywords", of_decider}};
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "gridsplit/defence.hpp"
 #include "options/table.hpp"
 #include "record.hpp"
@@ -8,6 +10,10 @@ namespace gridsplit::python {
 
 /// A Python call's **keywords.
 using Given = nb::typed<nb::mapping, nb::str, nb::object>;
+
+/// Those keywords of `defend` that a Decider does not take: they concern the simulated grid, or hindsight.
+inline constexpr std::array<std::string_view, 7> keywords_of_defend_alone = {
+    "until_s", "step_s", "record_voltages", "online", "frames_per_s", "time_limit_s", "threads"};
 
 /// The keywords of one Python call, to be shared out among the library's structs of options by their tables.
 class Keywords {
@@ -32,8 +38,8 @@ class Keywords {
     return names;
   }
 
-  /// Raises TypeError for a keyword that no struct took.
-  void refuse_unused() const;
+  /// Raises TypeError for a keyword that no struct took, or that is among those without an effect on this call.
+  void refuse_unused(std::span<const std::string_view> without_effect = {}) const;
 
  private:
   template <typename Value>

@@ -74,6 +74,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param)
   bind_grid(module);
   bind_plans(module);
   bind_dynamics(module);
+  bind_decider(module);
   bind_keywords(module);
   bind_calls(module);
 }

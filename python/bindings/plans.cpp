@@ -31,7 +31,8 @@ void bind_orders(nb::module_& module) {
       .field("resistance_pu", &Event::resistance_pu)
       .field("reactance_pu", &Event::reactance_pu)
       .field("by", &Event::by)
-      .field("reason", &Event::reason);
+      .field("reason", &Event::reason)
+      .field("after_s", &Event::after_s);
   Record<Violation>(module, "Violation",
                     "A broken limit. A preexisting one was broken before the split, and is no worse.")
       .field("kind", &Violation::kind)
@@ -45,7 +46,7 @@ void bind_orders(nb::module_& module) {
       .field("holds", &IslandSecurity::holds)
       .field("reason", &IslandSecurity::reason)
       .field("shed_mw", &IslandSecurity::shed_mw);
-  Record<Security>(module, "Security", "The orders that go with a cut, and what the AC power flow says of them.")
+  Record<Security>(module, "Security", "A plan's orders, and whether the limits hold under them.")
       .field("holds", &Security::holds)
       .field("reason", &Security::reason)
       .field("shed_mw", &Security::shed_mw)
@@ -54,7 +55,8 @@ void bind_orders(nb::module_& module) {
       .field("violations", &Security::violations)
       .field("islands", &Security::islands)
       .saved_options<SecureOptions>()
-      .field("seconds", &Security::seconds);
+      .field("seconds", &Security::seconds)
+      .field("simulated", &Security::is_simulated);
 }
 
 std::optional<std::string> picture(nb::handle plan) {

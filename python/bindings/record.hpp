@@ -33,11 +33,21 @@ Array<Number> to_array(std::vector<Number> numbers) {
                        nb::capsule(held, [](void* old) noexcept { delete static_cast<std::vector<Number>*>(old); }));
 }
 
+template <typename Value>
+inline constexpr bool is_list_of_choices = false;
+template <typename Item>
+inline constexpr bool is_list_of_choices<std::vector<Item>> = std::is_enum_v<Item>;
+
 /// An enumeration is given as the word that files use for it.
 template <typename Value>
 Value from_python(nb::handle value, const char* name) {
   if constexpr (std::is_enum_v<Value>) {
     return choice_named<Value>(nb::cast<std::string>(value), name);
+  } else if constexpr (is_list_of_choices<Value>) {
+    Value choices;
+    for (const std::string& word : nb::cast<std::vector<std::string>>(value))
+      choices.push_back(choice_named<typename Value::value_type>(word, name));
+    return choices;
   } else {
     return nb::cast<Value>(value);
   }
@@ -91,6 +101,12 @@ class Record {
       });
     } else if constexpr (std::is_enum_v<Value>) {
       type.def_prop_ro(name, [member](const Type& self) { return name_of(self.*member); });
+    } else if constexpr (is_list_of_choices<Value>) {
+      type.def_prop_ro(name, [member](const Type& self) {
+        std::vector<std::string> words;
+        for (const auto choice : self.*member) words.emplace_back(name_of(choice));
+        return words;
+      });
     } else {
       type.def_ro(name, member);
     }
@@ -126,6 +142,7 @@ class Record {
 void bind_grid(nb::module_& module);
 void bind_plans(nb::module_& module);
 void bind_dynamics(nb::module_& module);
+void bind_decider(nb::module_& module);
 void bind_calls(nb::module_& module);
 
 }  // namespace gridsplit::python

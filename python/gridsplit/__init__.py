@@ -7,6 +7,7 @@ from gridsplit._core import (
     Converter,
     Curves,
     DcLink,
+    Decision,
     Defence,
     Dynamics,
     Event,
@@ -26,6 +27,7 @@ from gridsplit._core import (
     Unit,
     version,
 )
+from gridsplit._decider import Decider, PmuFrame
 from gridsplit._dynamics import defend, fault, groups, mark_inverters, simulate, typical_dynamics, typical_protection
 from gridsplit._errors import GridWarning, InputError
 from gridsplit._files import (
@@ -53,6 +55,8 @@ __all__ = [
     "Converter",
     "Curves",
     "DcLink",
+    "Decider",
+    "Decision",
     "Defence",
     "Dynamics",
     "Event",
@@ -65,6 +69,7 @@ __all__ = [
     "LoadModel",
     "ModelRecord",
     "Plan",
+    "PmuFrame",
     "Protection",
     "RelayStage",
     "SheddingStage",

@@ -72,8 +72,9 @@ def defend(
     events: Iterable[_core.Event],
     **keywords: Unpack[DefendKeywords],
 ) -> _core.Defence:
-    """Simulates the events; if machines fall out of step, groups them, finds and secures a cut, and simulates that.
+    """Simulates the events, and finds the remedy that saves the grid with the least load lost.
 
+    `remedies` narrows the choice. With `online`, a `Decider` alone decides, and nothing is tried in hindsight.
     Relays act in every run: the typical ones, unless `protection` is "none" or names others.
     """
     return _core.defend(grid, dynamics, list(events), keywords)

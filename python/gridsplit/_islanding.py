@@ -1,11 +1,13 @@
 """Finding, scoring and securing a cut."""
 
+import warnings
 from collections.abc import Iterable
 from threading import Lock
 from typing import TYPE_CHECKING, Unpack
 
 from gridsplit import _core
 from gridsplit._branches import BranchLike, branch_names
+from gridsplit._errors import GridWarning
 from gridsplit._keywords import FlowKeywords, ProblemKeywords, SearchKeywords, SecureKeywords, SolveKeywords
 
 if TYPE_CHECKING:
@@ -56,14 +58,18 @@ def flow(grid: _core.Grid, **keywords: Unpack[FlowKeywords]) -> _core.Flow:
 def secure(grid: _core.Grid, plan: _core.Plan, **keywords: Unpack[SecureKeywords]) -> _core.Plan:
     """The plan with `secure`: the least shedding, then the least movement, that keeps each island within its limits.
 
-    `priorities` says by bus what a MW shed counts for; `math.inf` protects the load.
+    `priorities` says by bus what a MW shed counts for; `math.inf` protects the load. Any orders that the plan has
+    are replaced; for those of a defence, the result's `warnings` say so.
     """
     return drawable(_core.secure(grid, plan, keywords), grid)
 
 
 def grid_after(grid: _core.Grid, plan: _core.Plan) -> _core.Grid:
     """The grid after a secured plan: solved, with a slack in each island and the limits as they were applied."""
-    return _core.grid_after(grid, plan)
+    after = _core.grid_after(grid, plan)
+    for warning in after.warnings[len(grid.warnings) :]:
+        warnings.warn(warning, GridWarning, stacklevel=2)
+    return after
 
 
 class Solver:

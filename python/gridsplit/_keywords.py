@@ -8,6 +8,26 @@ from gridsplit import _core
 from gridsplit._branches import BranchLike
 
 
+class DeciderKeywords(TypedDict, total=False):
+    frequency_hz: float
+    loads: _core.LoadModel
+    load_frequency_factors: _core.LoadFrequencyFactors
+    shedding_stages: Sequence[_core.SheddingStage]
+    stand_ins: bool
+    bands: _core.SurvivalBands
+    protection: _core.Protection | str | PathLike[str] | None
+    remedies: Sequence[Literal["split", "trip", "shed", "open_lines", "give_up", "set_points"]]
+    delay_s: float
+    set_point_delay_s: float
+    keep: Iterable[BranchLike]
+    keep_transformers: bool
+    max_tripped: int | None
+    reserve_percent: float
+    max_angle_deg: float
+    priorities: dict[int, float]
+    seed: int
+
+
 class DefendKeywords(TypedDict, total=False):
     until_s: float
     step_s: float
@@ -19,7 +39,13 @@ class DefendKeywords(TypedDict, total=False):
     bands: _core.SurvivalBands
     protection: _core.Protection | str | PathLike[str] | None
     record_voltages: bool
+    online: bool
+    remedies: Sequence[Literal["split", "trip", "shed", "open_lines", "give_up", "set_points"]]
     delay_s: float
+    set_point_delay_s: float
+    frames_per_s: float
+    time_limit_s: float | None
+    threads: int
     keep: Iterable[BranchLike]
     keep_transformers: bool
     max_tripped: int | None

@@ -3,7 +3,7 @@
 import copy
 import warnings
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from gridsplit import _core
@@ -25,7 +25,7 @@ def _find_element(net: Any, name: str) -> tuple[str, int]:
     return table, int(index)
 
 
-def _open_branch(net: Any, branch: _core.TrippedBranch) -> None:
+def _open_branch(net: Any, branch: _core.TrippedBranch | _core.BranchName) -> None:
     import pandapower as pp
 
     table, index = _find_element(net, branch.circuit)
@@ -95,6 +95,9 @@ def _carry_out(net: Any, orders: list[_core.Event]) -> None:
         loads_at[row.bus].append((table, row))
     vm_pu_of_busbar = {}
     for order in orders:
+        if order.branch:
+            _open_branch(net, order.branch)
+            continue
         if order.bus not in topology.busbar_of:
             raise InputError(f"the plan has an order for bus {order.bus}, which this net does not have")
         if order.kind == "shed_load":
@@ -119,18 +122,18 @@ class _Slacks:
             (table, row) for table, row in Topology(net).working(*VOLTAGE_SOURCE_TABLES) if row.bus in supplied_before
         ]
 
-    def sources_in(self, island: _core.Island) -> tuple[list[Any], list[Any]]:
+    def sources_in(self, island: Collection[int]) -> tuple[list[Any], list[Any]]:
         """Its external grids and its generators."""
-        buses = set(island.buses)
+        buses = set(island)
         found = [(table, row) for table, row in self.sources if row.bus in buses]
         return [row for table, row in found if table == "ext_grid"], [row for table, row in found if table == "gen"]
 
-    def choose_largest(self, island: _core.Island) -> None:
+    def choose_largest(self, island: Collection[int]) -> None:
         ext_grids, gens = self.sources_in(island)
         if gens and not ext_grids and not any(gen.slack for gen in gens):
             self.net.gen.at[max(gens, key=lambda gen: power_mva("gen", gen).real).Index, "slack"] = True
 
-    def follow(self, island: _core.Island, slack_buses: set[int], output_mw: Mapping[str, float]) -> None:
+    def follow(self, island: Collection[int], slack_buses: set[int], output_mw: Mapping[str, float]) -> None:
         """Sets the slacks so that pandapower finds the power flow that has these slack buses and outputs."""
         ext_grids, gens = self.sources_in(island)
         slacks = [gen for gen in gens if gen.slack and gen.bus in slack_buses]
@@ -162,7 +165,8 @@ def _secured_grid(net: Any, plan: _core.Plan) -> _core.Grid | None:
 def apply_to_pandapower(net: Any, plan: _core.Plan) -> Any:
     """A copy of the net with the plan's branches open, its orders carried out, and a slack in each live island.
 
-    For an island that holds, `runpp` on the copy finds the power flow on which that verdict rests.
+    For an island that holds, `runpp` on the copy finds the power flow on which that verdict rests. A defence's
+    verdict rests on a simulation: in the copy, each island's slack takes up what governors and relays do there.
     """
     if not plan.valid:
         raise InputError(f"the plan has no valid split: {plan.reason}")
@@ -170,14 +174,16 @@ def apply_to_pandapower(net: Any, plan: _core.Plan) -> Any:
     for branch in [*plan.outages, *plan.tripped]:
         _open_branch(after, branch)
     if plan.secure:
-        _carry_out(after, plan.secure.actions)
+        _carry_out(after, sorted(plan.secure.actions, key=lambda order: order.after_s))
     supplied_before = Topology(net).supplied_buses
     slacks = _Slacks(after, supplied_before)
-    secured = _secured_grid(net, plan)
+    is_defence = _core.has_defence_orders(plan)
+    secured = None if is_defence else _secured_grid(net, plan)
     slack_buses = {bus.number for bus in secured.buses if bus.kind == SLACK_BUS} if secured else set()
     output_mw = {unit.id: unit.output_mw for unit in secured.units} if secured else {}
     holding = [island.holds for island in plan.secure.islands] if plan.secure and secured else []
-    for place, island in enumerate(plan.islands):
+    # A defence's later orders may part the plan's islands further.
+    for place, island in enumerate(Topology(after).parts if is_defence else [set(one.buses) for one in plan.islands]):
         if holding and holding[place]:
             slacks.follow(island, slack_buses, output_mw)
         else:

@@ -117,6 +117,7 @@ class Topology:
         supplied = {parts[row.bus] for table, row in self.working(*VOLTAGE_SOURCE_TABLES) if is_slack(table, row)}
         # pandapower solves only the parts that have a slack.
         self.supplied_buses = {bus for bus in self.buses_in_service if parts[bus] in supplied}
+        self.parts: list[set[int]] = list(parts.to_sets())
 
     def is_open(self, table: str, row: Any, bus: int) -> bool:
         return (table, row.Index, bus) in self.open_ends

@@ -11,6 +11,28 @@
 namespace gridsplit {
 namespace {
 
+// Regulators have a droop, and a run ends with some swing left. So a limit that was broken from the start counts as no
+// worse within these.
+constexpr double no_worse_pu = 0.005;
+constexpr double no_worse_share_of_mva = 0.01;
+constexpr double no_worse_deg = 0.5;
+
+void allow_for_drift(const Grid& stated, Grid& applied) {
+  const auto widen = [](double as_stated, double& limit, double room) {
+    if (limit != as_stated) limit += room;
+  };
+  for (std::size_t index = 0; index < stated.buses.size(); ++index) {
+    widen(stated.buses[index].vm_min_pu, applied.buses[index].vm_min_pu, -no_worse_pu);
+    widen(stated.buses[index].vm_max_pu, applied.buses[index].vm_max_pu, no_worse_pu);
+  }
+  for (std::size_t index = 0; index < stated.branches.size(); ++index) {
+    Branch& branch = applied.branches[index];
+    widen(stated.branches[index].rating_mva, branch.rating_mva, no_worse_share_of_mva * branch.rating_mva);
+    widen(stated.branches[index].angle_min_deg, branch.angle_min_deg, -no_worse_deg);
+    widen(stated.branches[index].angle_max_deg, branch.angle_max_deg, no_worse_deg);
+  }
+}
+
 // The simulated voltages and branch flows. As in a power flow, they are 0 where it is dark and on an open branch.
 Flow simulated_flow(const Grid& grid, const DynamicNetwork& network) {
   Flow flow;
@@ -44,6 +66,7 @@ std::vector<LocatedViolation> final_violations(const Grid& grid, const Flow& sta
   fill_angle_limits(stated, max_angle_deg);
   Grid applied = stated;
   apply_network_limits(applied, start);
+  allow_for_drift(stated, applied);
   for (std::size_t index = 0; index < grid.branches.size(); ++index) {
     if (network.is_open[index]) applied.branches[index].in_service = false;
   }
@@ -62,6 +85,7 @@ std::string worst_in_words(const std::vector<const Violation*>& broken) {
 
 void judge_final_limits(const Grid& grid, const Flow& start, const PowerSystem& end, Plan& plan) {
   Security& security = plan.secure.value();
+  security.is_simulated = true;
   security.violations.clear();
   security.islands.resize(plan.islands.size());
   if (end.has_diverged()) {

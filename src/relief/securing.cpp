@@ -20,16 +20,6 @@ namespace {
 // Voltages further apart than this belong to different solutions of the power flow.
 constexpr double other_solution_pu = 0.01;
 
-std::vector<double> priorities_by_index(const Grid& grid, const SecureOptions& options) {
-  check_options(options);
-  std::vector<double> priorities(grid.buses.size(), 1);
-  const EventTargets targets(grid);
-  for (const auto& [bus, priority] : options.priorities) {
-    priorities[targets.bus({.bus = bus})] = priority;
-  }
-  return priorities;
-}
-
 // A plant whose control is its Mvar costs nothing at those that it gave before the split.
 void start_from_solved_mvar(const std::vector<Plant>& plants, const Grid& solved, Grid& grid) {
   for (const Plant& plant : plants) {
@@ -66,23 +56,20 @@ double weighted_shed_mw(const Grid& before, const Grid& after, const std::vector
 
 }  // namespace
 
+std::vector<double> priorities_by_index(const Grid& grid, const SecureOptions& options) {
+  check_options(options);
+  std::vector<double> priorities(grid.buses.size(), 1);
+  const EventTargets targets(grid);
+  for (const auto& [bus, priority] : options.priorities) {
+    priorities[targets.bus({.bus = bus})] = priority;
+  }
+  return priorities;
+}
+
 Securing::Securing(const Grid& grid, const std::vector<TrippedBranch>& outages, const SecureOptions& options)
     : options_(options),
       priorities_(priorities_by_index(grid, options)),
       start_(starting_point(grid, outages, options.reserve_percent, options.max_angle_deg)) {}
-
-void Securing::leave_voltage_room(double low_pu, double high_pu, double room_pu) {
-  for (Bus& bus : start_.applied.buses) {
-    if (bus.is_star_point) continue;
-    bus.vm_min_pu = std::max(bus.vm_min_pu, std::min(low_pu, bus.vm_pu) + room_pu);
-    bus.vm_max_pu = std::min(bus.vm_max_pu, std::max(high_pu, bus.vm_pu) - room_pu);
-  }
-}
-
-void Securing::spread_reductions(double max_share) {
-  for (Unit& unit : start_.applied.units)
-    unit.min_mw = std::max(unit.min_mw, unit.output_mw - max_share * std::abs(unit.output_mw));
-}
 
 std::optional<double> Securing::secure(Plan& plan, double max_shed_mw) const {
   Grid split = split_grid(start_, plan);

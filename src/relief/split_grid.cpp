@@ -128,15 +128,4 @@ void hold_terminal_voltages(Grid& grid, const std::vector<double>& terminal_vm_p
   }
 }
 
-Grid grid_at(Grid grid, const std::vector<Event>& events, double time_s) {
-  for (const Event& event : events) {
-    try {
-      if (event.kind > EventKind::trip_branch && event.time_s <= time_s) carry_out(grid, {event});
-    } catch (const InputError&) {
-      continue;  // It names a unit that has tripped already.
-    }
-  }
-  return grid;
-}
-
 }  // namespace gridsplit

@@ -30,8 +30,4 @@ std::vector<double> terminal_voltages_pu(const Grid& grid, const Flow& flow);
 /// Takes every unit off remote control, and lets it hold its own bus at the voltage given for it.
 void hold_terminal_voltages(Grid& grid, const std::vector<double>& terminal_vm_pu);
 
-/// The grid with its loads and units as a simulation's events have left them at `time_s`. Its branches stay as they
-/// are.
-Grid grid_at(Grid grid, const std::vector<Event>& events, double time_s);
-
 }  // namespace gridsplit

@@ -19,9 +19,11 @@ bool is_set_point(const Event& order) {
 }  // namespace
 
 bool has_defence_orders(const Plan& plan) {
-  return plan.secure && std::ranges::any_of(plan.secure->actions, [](const Event& order) {
-           return order.after_s > 0 || order.kind == EventKind::trip_branch;
-         });
+  // A plan that a user has written or edited may lack the mark.
+  const auto is_of_defence = [](const Event& order) {
+    return order.after_s > 0 || order.kind == EventKind::trip_branch;
+  };
+  return plan.secure && (plan.secure->is_simulated || std::ranges::any_of(plan.secure->actions, is_of_defence));
 }
 
 std::vector<Event> actions_by_time(const Security& security) {

@@ -30,18 +30,23 @@ def test_the_classical_39_bus_run_is_matched(classical, tmp_path):
     assert run_json("groups", "--curves", tmp_path / "angles.csv")["groups"][1:] == [[38], [39]]
 
 
+@pytest.mark.slow_under_sanitizers
 def test_without_governors_the_islands_stay_in_step(classical):
-    defence = run_json("defend", *classical, 0.22, "--protection", "none", exit_code=1)
+    defence = run_json(
+        "defend", *classical, 0.22, "--protection", "none", "--remedies", "split,set_points", exit_code=1
+    )
     assert defence["groups"] == GROUPS
     assert [island["stable"] for island in defence["with"]["islands"]] == [True, True]
 
 
+@pytest.mark.slow_under_sanitizers
 def test_the_example_survives_and_its_plan_can_be_simulated_again(tmp_path):
     defence = run_json("defend", *EXAMPLE, 0.22, "--write-plan", tmp_path / "plan.json")
     assert defence["groups"] == defence["plan"]["problem"]["groups"] == GROUPS
-    assert defence["split_s"] == pytest.approx(defence["without"]["lost_synchronism_s"] + 0.1)
+    assert defence["split_s"] == pytest.approx(defence["detected_s"] + 0.1)
+    assert 1 < defence["detected_s"] <= defence["without"]["lost_synchronism_s"]
     assert defence["with"]["survives"]
-    assert 0 < defence["with"]["shed_mw"] < 0.03 * run_json("info", CASE39)["load_mw"]
+    assert defence["with"]["lost_mw"] < 0.03 * run_json("info", CASE39)["load_mw"]
     split = (
         "--plan",
         tmp_path / "plan.json",
@@ -68,6 +73,7 @@ def test_whole_turns_slipped_before_the_split_are_forgiven(tmp_path):
     assert run_json(*damped, "--plan", tmp_path / "plan.json", "--split-at", 8)["stable"]
 
 
+@pytest.mark.slow_under_sanitizers
 def test_defend_trips_nothing_in_step_and_says_when_no_plan_serves():
     calm = run_json("defend", *EXAMPLE, 0.1)
     assert (calm["detected_s"], calm["plan"], calm["with"]) == (None, None, None)
@@ -76,6 +82,7 @@ def test_defend_trips_nothing_in_step_and_says_when_no_plan_serves():
     assert "none of the plans tried" in lost["reason"]
 
 
+@pytest.mark.slow_under_sanitizers
 def test_defend_plans_around_what_the_events_have_opened():
     options = ("--open", "26-27", "--voltage-band", "0.8,1.2", "--protection", "none")
     plan = run_json("defend", *EXAMPLE, 0.22, *options)["plan"]

@@ -12,7 +12,7 @@ from support.systems import posix_only
 
 GROUPED = (CASE39, "--groups", GROUPS39)
 MACHINES = (CASE39, "--dynamics", ROOT / "examples/case39-machines.csv", "--fault-bus", 27, "--until", 2.5)
-DEFEND = ("defend", *MACHINES, "--clear-after", 0.22, "--step", "20ms", "--protection", "none")
+DEFEND = ("defend", *MACHINES, "--clear-after", 0.22, "--step", "20ms", "--protection", "none", "--online")
 CURVES = ["--curves", "--voltages", "--frequencies"]
 OUTPUTS = {
     ("solve", *GROUPED, "--secure"): ["-o", "--trace", "--write-case", "--report"],

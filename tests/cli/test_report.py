@@ -78,7 +78,11 @@ def test_it_says_where_the_report_is(report):
         (("solve", CASE39, "--group", "30,31", "--group", 2), "No split exists"),
         (("evaluate", CASE39, "--groups", GROUPS39, "--cut", "17-27"), "This cut does not split the grid"),
         (("simulate", *FAULT, "--clear-after", 0.3, "--until", 2), "Machines fall out of step"),
-        (("defend", *FAULT, "--clear-after", 0.3, "--until", 2, "--delay", 5), "The grid is not saved"),
+        pytest.param(
+            ("defend", *FAULT, "--clear-after", 0.3, "--until", 2, "--delay", 5),
+            "The grid is not saved",
+            marks=pytest.mark.slow_under_sanitizers,
+        ),
     ],
 )
 def test_a_failure_is_reported_as_one(report, call, verdict):

@@ -65,6 +65,7 @@ def test_a_slip_has_one_date_however_long_the_run():
     assert 1.22 < short["lost_synchronism_s"] == long["lost_synchronism_s"] < 1.8
 
 
+@pytest.mark.slow_under_sanitizers
 def test_an_island_that_runs_away_in_step_is_not_saved():
     fault = ("--fault-line", "78-79", "--open", "78-79", "--clear-after", 0.1)
     defence = run_json("defend", *andes_study("npcc"), *fault, "--until", 6, "--protection", "none", exit_code=1)
@@ -155,6 +156,7 @@ def test_orders_that_break_a_limit_are_said_first(events, tmp_path):
     assert_said_everywhere("do not keep every limit", split, tmp_path / "plan.html")
 
 
+@pytest.mark.slow_under_sanitizers
 def test_a_stand_in_is_said_first(tmp_path):
     rows = [line for line in MACHINES.read_text().splitlines() if not line.startswith("38,")]
     (tmp_path / "nine.csv").write_text("\n".join(rows))

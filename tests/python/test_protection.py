@@ -276,7 +276,13 @@ def defend39(**options):
 
 
 def test_a_split_that_loses_less_than_the_relays_is_ordered_and_both_runs_replay(tmp_path):
-    defence = defend39()
+    # A stage so near the nominal frequency acts after a split too.
+    stage = RelayStage(relay="under_frequency_shedding", limit_hz=59.9, delay_s=0.1, shed_percent=1)
+    defence = defend39(
+        protection=Protection(relays=[stage]),
+        remedies=["split"],
+        bands=gridsplit.SurvivalBands(final_frequency_percent=3),
+    )
     assert defence.succeeds and defence.without_split.saved
     assert 0 < defence.with_split.lost_mw < defence.without_split.lost_mw
     for run in (defence.with_split, defence.without_split):
@@ -286,14 +292,15 @@ def test_a_split_that_loses_less_than_the_relays_is_ordered_and_both_runs_replay
 
 def test_nothing_is_ordered_where_the_relays_alone_lose_no_more():
     stage = RelayStage(relay="under_frequency_shedding", limit_hz=59.7, delay_s=0.1, shed_percent=0.5)
-    defence = defend39(protection=Protection(relays=[stage]), bands=gridsplit.SurvivalBands(final_frequency_percent=3))
+    bands = gridsplit.SurvivalBands(final_frequency_percent=3)
+    defence = defend39(protection=Protection(relays=[stage]), bands=bands, remedies=["trip"])
     assert defence.succeeds and defence.detected_s
     assert (defence.plan, defence.with_split, defence.split_s) == (None, None, None)
     assert defence.without_split.lost_mw == pytest.approx(0.005 * sum(bus.load_mw for bus in GRID39.buses))
 
 
 def test_orders_for_a_unit_that_has_tripped_meanwhile_are_left_out(tmp_path):
-    plan = defend39(protection="none").plan
+    plan = gridsplit.solve(GRID39, [[30, 31, 32, 33, 34, 35, 36, 37, 39], [38]], secure=True)
     assert 38 in [order.bus for order in plan.secure.actions]
     events = gridsplit.fault(27, clear_after_s=0.22)
     run = gridsplit.simulate(GRID39, MACHINES39, events, plan=plan, split_s=2.5, protection="typical", until_s=4)
@@ -315,11 +322,12 @@ def test_settings_come_from_files_pickle_and_name_their_faults():
 
 
 def test_a_study_takes_relays_and_its_journal_tells_them_apart(tmp_path):
-    scenarios = [Scenario(fault="27", clear_after_s="0.22")]
+    scenarios = [Scenario(fault="38", clear_after_s="0.4")]  # The unit there is lost, whatever is done.
     (typical,) = run_study(Study(GRID39, MACHINES39), scenarios, tmp_path / "typical", workers=1)
     (none,) = run_study(Study(GRID39, MACHINES39, protection="none"), scenarios, tmp_path / "none", workers=1)
     assert none["lost_mw"] == pytest.approx(none["shed_mw"], abs=1e-4)
-    assert typical["lost_mw"] > typical["shed_mw"] + 1
+    assert typical["lost_mw"] > none["lost_mw"] + 1
+    assert "trip" in none["remedies"].split()
     for other in ("none", only({"relay": "pole_slip"})):
         with pytest.raises(gridsplit.InputError, match="other inputs"):
             run_study(Study(GRID39, MACHINES39, protection=other), scenarios, tmp_path / "typical", workers=1)

@@ -36,8 +36,13 @@ def wait_for_rows(process, folder, count):
 
 @pytest.fixture
 def folder(tmp_path):
-    rows = [f"f{n},{n % 39 + 1},{0.05 + n % 7 / 100},,{1 - n / 10000}," for n in range(900)]
-    rows += [f"s{n},,,12-13,{1 + n / 1000},30 37 | {31 + n % 6} | 38" for n in range(97)]
+    # A fault takes far longer than a split. Spread out, they keep a study busy until it is interrupted.
+    rows = [
+        f"f{n},{n % 39 + 1},{0.05 + n % 7 / 100},,{1 - n / 10000},"
+        if n % 20 == 0
+        else f"s{n},,,12-13,{1 + n / 10000},30 37 | {31 + n % 6} | 38"
+        for n in range(997)
+    ]
     rows += ["lost,27,0.25,,,", "=bad,99,0.1,,,", "worse,27,soon,,,"]
     (tmp_path / "scenarios.csv").write_text("\n".join(["name,fault,clear_after_s,outages,load_level,groups", *rows]))
     return tmp_path

@@ -131,7 +131,10 @@ def test_search_orders_and_alternatives(page, report):
 def test_a_defence_fits_wide_and_narrow_screens(page, report):
     run("defend", CASE39, *FAULT, "--report", report)
     page.goto(report.as_uri())
-    assert page.locator("figure").count() == 12
+    names = page.locator("figure").evaluate_all("figures => figures.map((figure) => figure.dataset.name)")
+    curves = ("first-swings", "angles", "voltages", "frequencies")
+    pairs = [f"{curve}-{side}" for curve in curves for side in ("without", "with")]
+    assert names == [*pairs, "balance", "worst-voltages"]
     for width in (1280, 360):
         page.set_viewport_size({"width": width, "height": 800})
         assert page.evaluate(CLASHES) == []

@@ -14,7 +14,7 @@ from gridsplit.study._scenarios import Row, Scenario, Study
 
 FORMAT, VERSION = "gridsplit-study", 2
 # Of the computations behind a row. Raise it with every release that can give another row for the same inputs.
-REVISION = 3
+REVISION = 4
 REVISION_OF_UNMARKED_ROWS = 1
 REVISIONS_WITHOUT_INVERTERS = (1, 2)
 

@@ -15,7 +15,17 @@ from gridsplit._errors import InputError
 from gridsplit._files import FileName
 
 Row = dict[str, Any]
-RESULT_COLUMNS = ("outcome", "reason", "detected_s", "groups_found", "imbalance_mw", "shed_mw", "tripped", "lost_mw")
+RESULT_COLUMNS = (
+    "outcome",
+    "reason",
+    "detected_s",
+    "groups_found",
+    "imbalance_mw",
+    "shed_mw",
+    "tripped",
+    "lost_mw",
+    "remedies",
+)
 
 
 @dataclass(frozen=True)
@@ -84,12 +94,18 @@ class Study:
             "reason": defence.reason or None,
             "lost_mw": round((defence.with_split or defence.without_split).lost_mw, 6),
         }
-        if defence.detected_s is None:
-            return {"outcome": "stable" if defence.succeeds else "failed", **verdict}
-        verdict["outcome"] = "saved" if defence.succeeds else "failed"
-        figures = _plan_figures(defence.plan) if defence.plan else {}
-        groups = " | ".join(" ".join(map(str, group)) for group in defence.groups)
-        return {**verdict, "detected_s": round(defence.detected_s, 6), "groups_found": groups, **figures}
+        if defence.detected_s is not None:
+            verdict["detected_s"] = round(defence.detected_s, 6)
+        if defence.plan is None:
+            without_orders = "stable" if defence.without_split.stable else "saved"
+            return {"outcome": without_orders if defence.succeeds else "failed", **verdict}
+        return {
+            "outcome": "saved" if defence.succeeds else "failed",
+            **verdict,
+            "groups_found": " | ".join(" ".join(map(str, group)) for group in defence.groups),
+            "remedies": " ".join(defence.remedies),
+            **_plan_figures(defence.plan),
+        }
 
 
 def _amount(text: str, column: str) -> float:

@@ -142,7 +142,8 @@ class PlanReader {
                       .reason = value.text("reason"),
                       .shed_mw = value.number("shed_mw", 0),
                       .moved_mw = value.number("moved_mw", 0),
-                      .seconds = value.number("seconds", 0)};
+                      .seconds = value.number("seconds", 0),
+                      .is_simulated = value.has("simulated") && value["simulated"].truth()};
     read_recorded_options<SecureOptions>(value, security);
     for (const SavedValue& action : value.items("actions")) security.actions.push_back(saved_action(action));
     for (const SavedValue& item : value.items("violations")) {

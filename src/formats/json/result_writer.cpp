@@ -77,6 +77,7 @@ Json violation_json(const Violation& violation) {
 Json security_json(const Security& security) {
   Json fields = {{"holds", security.holds}};
   if (!security.holds) fields["reason"] = security.reason;
+  if (security.is_simulated) fields["simulated"] = true;
   fields.update({{"shed_mw", rounded(security.shed_mw)}, {"moved_mw", rounded(security.moved_mw)}});
   const Json options = recorded_options_json<SecureOptions>(security);
   for (const auto& option : options.items()) {

@@ -42,7 +42,7 @@ void add_defence_islands(const Grid& grid, const Plan& plan, std::vector<Figure>
   if (!plan.secure) return;
   content.sections.push_back(
       {"Limits at the end of the run",
-       fmt::format("{} They do not decide whether the grid is saved, and no load is shed for them.",
+       fmt::format("{} They do not decide whether the grid is saved, and no load is shed for a rating.",
                    plan.secure->holds ? "No rating and no limit of voltage or angle is newly broken."
                                       : "Not every rating and limit of voltage or angle is kept."),
        std::move(final_charts), violation_table(*plan.secure, "the disturbance"), 0});
@@ -202,7 +202,7 @@ ReportContent content_of(const Grid& grid, const Defence& defence, const ReportO
   ReportContent content = has_remedy(defence) ? content_with_remedy(grid, defence, account, options)
                                               : content_without_plan(grid, defence.without, defence.groups,
                                                                      conclusion_of(defence, account), options);
-  content.title = "Defence study";
+  content.is_defence = true;
   return content;
 }
 

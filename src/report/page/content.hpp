@@ -33,7 +33,7 @@ struct ReportContent {
   Facts facts;
   std::vector<std::string> assumptions;
   std::vector<std::string> warnings;
-  std::string title = "Islanding study";
+  bool is_defence = false;
 };
 
 ReportContent content_of(const Grid& grid, const Plan& plan, const ReportOptions& options);

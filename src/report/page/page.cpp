@@ -14,9 +14,9 @@ constexpr const char* page_template = R"(<!DOCTYPE html>
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
-<title>{title} of {name}</title>
+<title>{name}: {study} study</title>
 <style>{style}</style></head>
-<body><header><p>{title} of <bdi>{name}</bdi></p>{chooser}</header>
+<body><header><p>{Study} study of <bdi>{name}</bdi></p>{chooser}</header>
 <main>{verdicts}
 <div class="board"><section class="orders">{orders}</section>
 <section class="drawing"><form id="tools" hidden>
@@ -96,13 +96,14 @@ std::string page_html(const Grid& grid, const ReportContent& content) {
   for (const Section& section : content.sections) sections += section_html(section);
   const std::string chooser =
       R"(<select id="chooser" aria-label="The plan to show" autocomplete="off">)" + choices + "</select>";
-  return fmt::format(page_template, fmt::arg("title", content.title), fmt::arg("name", escaped(grid.name)),
-                     fmt::arg("style", page_style), fmt::arg("chooser", content.results.size() > 1 ? chooser : ""),
-                     fmt::arg("verdicts", conclusions), fmt::arg("orders", orders),
-                     fmt::arg("picture", grid_picture(grid, content.map_states.front(), content.layout)),
-                     fmt::arg("sections", sections), fmt::arg("provenance", provenance_html(content)),
-                     fmt::arg("data", map_data(grid, content.map_states, content.layout)),
-                     fmt::arg("script", page_script));
+  return fmt::format(
+      page_template, fmt::arg("study", content.is_defence ? "defence" : "islanding"),
+      fmt::arg("Study", content.is_defence ? "Defence" : "Islanding"), fmt::arg("name", escaped(grid.name)),
+      fmt::arg("style", page_style), fmt::arg("chooser", content.results.size() > 1 ? chooser : ""),
+      fmt::arg("verdicts", conclusions), fmt::arg("orders", orders),
+      fmt::arg("picture", grid_picture(grid, content.map_states.front(), content.layout)),
+      fmt::arg("sections", sections), fmt::arg("provenance", provenance_html(content)),
+      fmt::arg("data", map_data(grid, content.map_states, content.layout)), fmt::arg("script", page_script));
 }
 
 }  // namespace gridsplit::report
