@@ -1,85 +1,101 @@
-"""How often `defend` saves a grid that a random fault throws out of step."""
+"""How often relays alone, splitting alone, `defend --online` and `defend` save a grid that a fault makes slip."""
 
 import argparse
-import random
 import sys
-from bisect import bisect_left
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import partial
-from itertools import islice
 from pathlib import Path
-from statistics import mean, median
-from tempfile import TemporaryDirectory
 
-from bench.program import print_rows, run_benchmark, run_json
-from bench.studies import Study, make_studies
+from bench.defence_outcomes import COMMANDS, FAULT_SETS, Outcome, Trial, run_trials
+from bench.defence_tables import MOST_BUSES_OF_A_SMALL_GRID, print_tables
+from bench.faults import Fault, Screening, reference_faults
+from bench.judging import Judge
+from bench.program import BUILD, PROGRAM, in_parallel, run_benchmark, run_json
+from bench.studies import GRIDS, Study, present_studies
 
-CLEARING_TIMES_S = (0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5)
-# A fault is taken if machines slip within this time. A longer run would find late slips too, and take longer.
-SCREENING_RUN_S = 3
-
-
-@dataclass(frozen=True)
-class Outcome:
-    is_saved: bool
-    lost_percent: float
-    has_split: bool
-    seconds: float
+SLIPPING_SETS = FAULT_SETS[:2]
+FALSE_ALARMS = "alarms"
+ROWS = (*COMMANDS, FALSE_ALARMS)
 
 
-def loses_step(study: Study, fault: tuple[object, ...]) -> bool:
-    return not run_json("simulate", *study.arguments, *fault, "--until", SCREENING_RUN_S, may_be_no=True)["stable"]
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError("must be at least 1")
+    return int(text)
 
 
-def destabilising_faults(study: Study, rng: random.Random) -> Iterator[tuple[object, ...]]:
-    """Solid faults at random places on the lines, each with the shortest clearing time that causes loss of step."""
-    lines = [branch for branch in run_json("flow", study.arguments[0])["branches"] if branch["kind"] == "line"]
-    while True:
-        line = rng.choice(lines)
-        place = ("--fault-line", f"{line['from']}-{line['to']}:{line['circuit']}")
-        fault = (*place, "--fault-location", rng.choice((0, 0.25, 0.5, 0.75, 1)))
-        timings = [(*fault, "--fault-at", 0.1, "--clear-after", clearing_s) for clearing_s in CLEARING_TIMES_S]
-        if loses_step(study, timings[-1]):
-            yield timings[bisect_left(timings, True, hi=len(timings) - 1, key=partial(loses_step, study))]
-
-
-def defend(study: Study, fault: tuple[object, ...], load_mw: float) -> Outcome:
-    defence = run_json("defend", *study.arguments, *fault, may_be_no=True)
-    lost_percent = 100 * (defence["with"] or defence["without"])["lost_mw"] / load_mw
-    print(study.name, *fault, f"{lost_percent:.1f} %", defence.get("reason", "saved"), file=sys.stderr)
-    return Outcome(defence["succeeds"], lost_percent, defence["with"] is not None, defence["seconds"])
-
-
-def outcome_row(name: str, outcomes: list[Outcome]) -> list[str]:
-    saved = [outcome for outcome in outcomes if outcome.is_saved]
-    lost_percents = [outcome.lost_percent for outcome in saved] or [float("nan")]
-    saved_by_split = sum(outcome.has_split for outcome in saved)
-    shares = (
-        100 * len(saved) / len(outcomes),
-        100 * saved_by_split / len(outcomes),
-        mean(lost_percents),
-        max(lost_percents),
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser("python -m bench.defence", description=__doc__)
+    grids = parser.add_mutually_exclusive_group()
+    grids.add_argument("--only", nargs="+", choices=GRIDS, default=GRIDS, metavar="NAME", help="of %(choices)s")
+    grids.add_argument("--grid", type=Path, metavar="FILE", help="a grid of your own, in place of those")
+    parser.add_argument("--dynamics", metavar="FILE", help="of that grid, or the word typical")
+    parser.add_argument("--sets", nargs="+", choices=SLIPPING_SETS, default=SLIPPING_SETS, help="of faults")
+    parser.add_argument("--seed", type=int, default=1, help="of the fresh faults")
+    fresh = f"fresh faults on each grid of up to {MOST_BUSES_OF_A_SMALL_GRID} buses (default %(default)s)"
+    parser.add_argument("--faults", type=positive, default=16, metavar="N", help=fresh)
+    parser.add_argument("--large-faults", type=positive, default=8, metavar="N", help="on each larger one")
+    parser.add_argument("--every", type=positive, default=1, metavar="N", help="take every Nth fault of each grid")
+    parser.add_argument("--rows", nargs="+", choices=ROWS, default=ROWS)
+    parser.add_argument("--jobs", type=positive, default=1, metavar="N", help="runs at once, which spoils their times")
+    parser.add_argument(
+        "--simulator",
+        type=Path,
+        default=PROGRAM,
+        metavar="PROGRAM",
+        help="for screening and for the checker. Their results are kept for as long as this file stays the same, "
+        "so name a copy of the program while you change only how it defends",
     )
-    seconds = median(outcome.seconds for outcome in outcomes)
-    return [name, str(len(outcomes)), *(f"{share:.1f}" for share in shares), f"{seconds:.2f}"]
+    parser.add_argument("-o", "--output", type=Path, default=BUILD / "defence.jsonl", help="a line for each outcome")
+    parser.add_argument("--tables-of", nargs="+", type=Path, metavar="FILE", help="only print the tables of such files")
+    args = parser.parse_args()
+    if (args.grid is None) != (args.dynamics is None):
+        parser.error("--grid and --dynamics go together")
+    return args
+
+
+def slipping_faults(screening: Screening, fault_set: str, args: argparse.Namespace) -> list[Fault]:
+    study = screening.study
+    if fault_set == "given":
+        faults = [fault for fault in reference_faults() if fault.grid == study.name]
+    else:
+        is_small = run_json("info", study.grid)["buses"] <= MOST_BUSES_OF_A_SMALL_GRID
+        faults = screening.fresh_faults(args.seed, args.faults if is_small else args.large_faults)
+    taken = faults[:: args.every]
+    slipping = [fault for fault, slips in zip(taken, in_parallel(screening.slips, taken), strict=True) if slips]
+    if taken or fault_set == "fresh":
+        print(f"{study.name}: {len(slipping)} of {len(taken)} {fault_set} faults slip", file=sys.stderr)
+    return slipping
+
+
+def trials_of(screening: Screening, args: argparse.Namespace) -> list[Trial]:
+    faults = [(name, fault) for name in dict.fromkeys(args.sets) for fault in slipping_faults(screening, name, args)]
+    trials = [Trial(name, way, fault) for name, fault in faults for way in COMMANDS if way in args.rows]
+    if FALSE_ALARMS in args.rows:
+        shorter = in_parallel(screening.one_step_short_of_critical, (fault for _, fault in faults))
+        trials += [Trial("shorter", way, fault) for fault in shorter if fault for way in ("relays", "online")]
+    return trials
+
+
+def run_studies(args: argparse.Namespace) -> None:
+    if args.grid:
+        studies = [Study(args.grid.name, args.grid, None if args.dynamics == "typical" else Path(args.dynamics))]
+    else:
+        studies = present_studies(args.only)
+    simulator = args.simulator.absolute()
+    with args.output.open("w") as output:
+        for study in studies:
+            outcomes = run_trials(Judge(study, simulator), trials_of(Screening(study, simulator), args), args.jobs)
+            output.writelines(outcome.to_json() + "\n" for outcome in outcomes)
+            output.flush()
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--faults", type=int, default=70, help="on each grid")
-    parser.add_argument("--seed", type=int, default=1)
-    args = parser.parse_args()
-    outcomes = {}
-    with TemporaryDirectory() as folder:
-        for study in make_studies(Path(folder)):
-            load_mw = run_json("info", study.arguments[0])["load_mw"]
-            faults = islice(destabilising_faults(study, random.Random(args.seed)), args.faults)
-            outcomes[study.name] = [defend(study, fault, load_mw) for fault in faults]
-    outcomes["all"] = [outcome for study_outcomes in outcomes.values() for outcome in study_outcomes]
-    headings = ("", "faults", "saved, %", "by a split, %", "mean lost, %", "most lost, %", "median s")
-    title = "Faults that vanish with their line left in"
-    print_rows(title, headings, [outcome_row(name, study_outcomes) for name, study_outcomes in outcomes.items()])
+    args = parse_arguments()
+    if not args.tables_of:
+        run_studies(args)
+    lines = [line for file in args.tables_of or [args.output] for line in file.read_text().splitlines()]
+    if not lines:
+        raise ValueError("there is no outcome to show: no fault that slips was found")
+    print_tables(list(map(Outcome.from_json, lines)))
 
 
 if __name__ == "__main__":

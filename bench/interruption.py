@@ -90,6 +90,8 @@ def commands(case: Path, bus: int, clear_after_s: float, folder: Path) -> dict[s
         "secure": [PROGRAM, "secure", case, "--plan", "plan.json", *saved],
         "simulate": [PROGRAM, "simulate", *fault, *curves],
         "defend": [PROGRAM, "defend", *fault, *curves],
+        "defend --online": [PROGRAM, "defend", *fault, *curves, "--online"],
+        "defend --threads 2": [PROGRAM, "defend", *fault, "--threads", 2],
         "study": ["env", f"PYTHONPATH={Path(gridsplit.__file__).absolute().parents[1]}", *study],
     }
 
@@ -107,6 +109,7 @@ def calls(case: Path, bus: int, clear_after_s: float, folder: Path) -> dict[str,
         "report": lambda: gridsplit.report(grid, plan),
         "simulate": lambda: gridsplit.simulate(grid, dynamics, events),
         "defend": lambda: gridsplit.defend(grid, dynamics, events),
+        "defend, online=True": lambda: gridsplit.defend(grid, dynamics, events, online=True),
     }
 
 

@@ -1,17 +1,21 @@
 """Runs the program as a user does."""
 
 import json
+import os
 import subprocess
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
-PROGRAM = BUILD / "gridsplit"
+PROGRAM = ROOT / os.environ.get("GRIDSPLIT", "build/gridsplit")
 
 Document = dict[str, Any]
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
 def run_json(*arguments: object, may_be_no: bool = False, program: Path = PROGRAM) -> Document:
@@ -21,6 +25,12 @@ def run_json(*arguments: object, may_be_no: bool = False, program: Path = PROGRA
         cause = json.loads(run.stdout)["reason"] if run.returncode == 1 else run.stderr
         raise ValueError(f"gridsplit {' '.join(map(str, arguments))}: {cause}")
     return dict(json.loads(run.stdout))
+
+
+def in_parallel(work: Callable[[Item], Result], items: Iterable[Item], jobs: int | None = None) -> list[Result]:
+    """By default, one job for each core."""
+    with ThreadPoolExecutor(jobs or os.cpu_count()) as pool:
+        return list(pool.map(work, items))
 
 
 def print_rows(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

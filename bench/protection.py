@@ -5,14 +5,16 @@ import json
 import statistics
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from bench.faults import Fault, reference_faults
+from bench.judging import checker
 from bench.program import Document, print_rows, run_benchmark, run_json
-from bench.verdicts import Fault, checker, reference_faults, study_of
+from bench.studies import present_studies
 
 SHORT_FAULT_S = 0.1
 TYPICAL = ("--protection", "typical")
@@ -49,7 +51,7 @@ def run_protected(study: Sequence[object], fault: Fault, until_s: float = checke
 
 def acts_in_a_short_fault(study: Sequence[object], fault: Fault) -> bool | None:
     """None unless the grid, without relays, survives in one piece when the fault is cleared in good time."""
-    simulate = ("simulate", *study, *replace(fault, clear_after_s=SHORT_FAULT_S).options, "--until", checker.UNTIL_S)
+    simulate = ("simulate", *study, *fault.lasting(SHORT_FAULT_S).options, "--until", checker.UNTIL_S)
     alone = run_json(*simulate, may_be_no=True)
     if not alone["survives"] or len(alone["islands"]) > 1:
         return None
@@ -85,7 +87,7 @@ def main() -> None:
     by_grid: dict[str, list[Fault]] = {}
     for fault in reference_faults()[:: parser.parse_args().every]:
         by_grid.setdefault(fault.grid, []).append(fault)
-    rows = [row_of(grid, study, faults) for grid, faults in by_grid.items() if (study := study_of(grid))]
+    rows = [row_of(study.name, study.arguments, by_grid[study.name]) for study in present_studies(by_grid)]
     headings = ("", "faults", "saved", "degrees apart: median, most", "most s off speed", "replays that differ")
     print_rows("With the typical relays alone", (*headings, "slips called stable", "short faults with a trip"), rows)
 

@@ -5,7 +5,7 @@ import pytest
 from support import data_file, run_json
 
 from bench.peer_simulation import andes_angle_curves, our_angle_curves
-from bench.studies import andes_case, make_studies
+from bench.studies import andes_case, study_of
 
 MACHINE = "GENROU 8 0.03 0.4 0.05 6.5 2 1.8 1.7 0.3 0.55 0.25 0.2 0.05 0.3"
 STEAM_GOVERNOR = "IEEEG1 0 0 20 0.2 0.1 0.2 20 -20 1.1 0 0.3 0.3 0 7 0.4 0 0.5 0.3 0 0 0 0"
@@ -45,18 +45,13 @@ def test_further_controllers(tmp_path):
     assert_agreement(andes_case("kundur/kundur.raw"), tmp_path / "mixed.dyr", 8, 0.6)
 
 
-@pytest.fixture(scope="module")
-def studies(tmp_path_factory):
-    return {study.name: study for study in make_studies(tmp_path_factory.mktemp("studies"))}
-
-
 @pytest.mark.parametrize(
     ("name", "line", "location", "clearing_s"),
-    [("IEEE 162", "25-26", 1, 0.25), ("WECC 179", "113-123:1", 0.25, 0.45), ("NPCC 140", "7-8", 0.75, 0.2)],
+    [("ieee162", "25-26", 1, 0.25), ("wecc179", "113-123:1", 0.25, 0.45), ("npcc140", "7-8", 0.75, 0.2)],
 )
-def test_the_stand_in_studies_run_from_fault_to_islands(studies, name, line, location, clearing_s):
+def test_the_stand_in_studies_run_from_fault_to_islands(name, line, location, clearing_s):
     fault = ("--fault-line", line, "--fault-location", location, "--fault-at", 0.1, "--clear-after", clearing_s)
-    defence = run_json("defend", *studies[name].arguments, *fault, "--protection", "none")
+    defence = run_json("defend", *study_of(name).arguments, *fault, "--protection", "none")
     assert not defence["without"]["stable"]
     assert defence["with"]["survives"]
     assert len(defence["with"]["islands"]) == len(defence["groups"]) > 1

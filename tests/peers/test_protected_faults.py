@@ -5,23 +5,25 @@ import json
 import pytest
 from support import PROGRAM, data_file, run_json
 
+from bench.faults import reference_faults
+from bench.judging import checker
 from bench.protection import acts_in_a_short_fault, run_protected
-from bench.verdicts import checker, reference_faults, study_of
+from bench.studies import study_of
 
 
 @pytest.mark.parametrize("grid", ["wecc179", "npcc140", "nordic44", "ieee118"])
 def test_the_typical_relays_end_a_slip_and_keep_still_in_a_short_fault(grid):
     fault = next(fault for fault in reference_faults() if fault.grid == grid)
-    protected = run_protected(study_of(grid), fault, until_s=6)
+    protected = run_protected(study_of(grid).arguments, fault, until_s=6)
     assert any(event.get("by") for event in protected.run["events"])
     assert protected.replays
     assert not protected.hides_a_slip
     assert protected.longest_off_speed_s < checker.SPEED_GRACE_S
-    assert acts_in_a_short_fault(study_of(grid), fault) is False
+    assert acts_in_a_short_fault(study_of(grid).arguments, fault) is False
 
 
 def test_the_checker_agrees_with_a_defence_in_which_relays_act():
-    study = study_of("ieee118")
+    study = study_of("ieee118").arguments
     fault = next(fault for fault in reference_faults() if fault.grid == "ieee118")
     defence = run_json("defend", *study, *fault.options)
     run = defence["with"] or defence["without"]
