@@ -25,7 +25,8 @@ TEST_PACKAGES := libgtest-dev libgmock-dev chromium fonts-dejavu-core
 LINT_PACKAGES := clang-format clang-tidy
 MINGW_PACKAGES := g++-mingw-w64-x86-64-posix libz-mingw-w64-dev
 INSTANCE_BENCHES := paper_table search disruption secure reading
-OTHER_BENCHES := scaling flow flow_starts simulation simulation_speed systems inverters protection verdicts defence report python interruption
+OTHER_BENCHES := scaling flow flow_starts simulation simulation_speed systems inverters protection verdicts defence peer_defence \
+  report python interruption
 
 include fuzz/fuzz.mk
 

@@ -4,6 +4,7 @@ import logging
 from dataclasses import dataclass
 from pathlib import Path
 from time import perf_counter
+from typing import Any
 
 import andes
 import numpy as np
@@ -42,14 +43,23 @@ def our_angle_curves(raw: Path, dyr: Path, bus: int, step_s: float = 0.005) -> A
     return AngleCurves(run.angles_deg.time_s.copy(), run.angles_deg.values[:, order], run.seconds)
 
 
-def andes_angle_curves(raw: Path, dyr: Path, bus: int, step_s: float) -> AngleCurves:
-    """The time covers the power flow and the simulation, but not loading the case or generating ANDES's code."""
+def load_in_andes(raw: Path, dyr: Path) -> Any:
+    """Devices can be added until set_up_andes() is called."""
     logging.getLogger("andes").setLevel(logging.ERROR)
-    system = andes.load(str(raw), addfile=str(dyr), setup=False, no_output=True, default_config=True)
-    system.add("Fault", {"bus": bus, "tf": FAULT_S, "tc": CLEARED_S, "xf": FAULT_REACTANCE_PU})
+    return andes.load(str(raw), addfile=str(dyr), setup=False, no_output=True, default_config=True)
+
+
+def set_up_andes(system: Any) -> None:
     system.setup()
     # ANDES 2.0.0 replaces ESDC1A's limits, but leaves its limiter with the old ones, and then fails to start.
     system.ESDC1A.LA.lim.upper, system.ESDC1A.LA.lim.lower = system.ESDC1A.VRU, system.ESDC1A.VRL
+
+
+def andes_angle_curves(raw: Path, dyr: Path, bus: int, step_s: float) -> AngleCurves:
+    """The time covers the power flow and the simulation, but not loading the case or generating ANDES's code."""
+    system = load_in_andes(raw, dyr)
+    system.add("Fault", {"bus": bus, "tf": FAULT_S, "tc": CLEARED_S, "xf": FAULT_REACTANCE_PU})
+    set_up_andes(system)
     system.TDS.config.update(tf=UNTIL_S, tstep=step_s, no_tqdm=1, criteria=0)
     start_s = perf_counter()
     if not (system.PFlow.run() and system.TDS.run()):
