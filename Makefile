@@ -48,12 +48,13 @@ test: $(VENV)/installed
 	@$(CONFIGURE) -B build -DGRIDSPLIT_TESTS=ON $(WITH_PYTHON)
 	@$(CONFIGURE) -B build/sanitize $(ONE_FILE_A_TARGET) -DGRIDSPLIT_TESTS=ON -DGRIDSPLIT_SANITIZE=ON \
 	  -DCMAKE_BUILD_TYPE=None
-	@# Side by side, as each build ends with one long file.
-	@$(CMAKE_BUILD) build -j $(JOBS) & $(CMAKE_BUILD) build/sanitize -j $(JOBS); status=$$?; wait $$! && exit $$status
-	ctest --test-dir build -j $(JOBS) --output-on-failure
+	@# The sanitized build takes about as long as the plain one and its tests, and each alone would leave a core idle.
+	@$(CMAKE_BUILD) build/sanitize -j $(JOBS) --target gridsplit_cli library_tests > build/sanitize/build.log 2>&1 & \
+	  $(CMAKE_BUILD) build -j $(JOBS) && ctest --test-dir build -j $(JOBS) --output-on-failure && \
+	  $(PYTHON) -m pytest -n $(JOBS); \
+	  plain=$$?; wait $$!; sanitized=$$?; cat build/sanitize/build.log; test $$plain = 0 && test $$sanitized = 0
 	ctest --test-dir build/sanitize -j $(JOBS) --output-on-failure
 	GRIDSPLIT=build/sanitize/gridsplit $(PYTHON) -m pytest -n $(JOBS) tests/cli -m "not slow_under_sanitizers"
-	$(PYTHON) -m pytest -n $(JOBS)
 
 lint: $(VENV)/installed
 	@tools/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES) $(LINT_PACKAGES)
@@ -62,7 +63,8 @@ lint: $(VENV)/installed
 	$(PYTHON) -m ruff check
 	$(PYTHON) -m mypy
 	@$(CONFIGURE) -B build/lint $(ONE_FILE_A_TARGET) -DGRIDSPLIT_TESTS=ON $(WITH_PYTHON)
-	run-clang-tidy -p build/lint -j $(JOBS) -quiet -extra-arg=-Wno-unknown-warning-option
+	run-clang-tidy -p build/lint -j $(JOBS) -quiet -extra-arg=-Wno-unknown-warning-option \
+	  -extra-arg=-Wreserved-identifier
 
 format: $(VENV)/installed
 	@tools/install-packages $(LINT_PACKAGES)

@@ -14,7 +14,7 @@ target_compile_definitions(_platform PRIVATE GRIDSPLIT_PROGRAM_FILE="$<TARGET_FI
 target_link_libraries(_platform PRIVATE gridsplit_internal)
 add_dependencies(_core _platform)
 
-set_target_properties(nanobind-static PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
+set_target_properties(nanobind-static PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 EXPORT_COMPILE_COMMANDS OFF)
 target_compile_options(nanobind-static PRIVATE -w)
 
 if(SKBUILD)

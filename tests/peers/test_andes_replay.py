@@ -35,10 +35,10 @@ def test_the_curves_and_the_verdict_agree(tmp_path):
     time_s, voltages_pu = checker.read_curves(voltages)
     for bus in curves.live_islands[0]["buses"]:
         # In the fault, and the mean of the late swings, whose phase drifts with ANDES's long step.
-        for moments_s, allowed_pu in ((0.15, 0.01), (np.linspace(10, 20, 200), 0.001)):
-            ours_pu = np.interp(moments_s, time_s, voltages_pu[str(bus)]).mean()
-            theirs_pu = np.interp(moments_s, curves.time_s, curves.voltages_pu[str(bus)]).mean()
-            assert ours_pu == pytest.approx(theirs_pu, abs=allowed_pu)
+        for moments_s, allowed_pu in (([0.15], 0.01), (np.linspace(10, 20, 200), 0.001)):
+            ours_pu = np.interp(moments_s, time_s, voltages_pu[str(bus)])
+            theirs_pu = np.interp(moments_s, curves.time_s, curves.voltages_pu[str(bus)])
+            assert abs(np.average(ours_pu - theirs_pu, weights=np.hanning(len(moments_s)))) < allowed_pu
 
     ours, theirs = our_ending(study, run), judge_curves(curves)
     assert ours.verdict.is_saved
