@@ -117,4 +117,9 @@ if(GRIDSPLIT_TESTS)
   set_target_properties(sweep save_case worker_probe PROPERTIES EXCLUDE_FROM_ALL OFF) # The Python tests run them.
   enable_testing()
   add_subdirectory(tests)
+  if(GRIDSPLIT_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # Checks by a call compile faster than those in line, and these targets have much code that runs briefly.
+    set_property(TARGET gridsplit_formats gridsplit_report gridsplit_cli library_tests APPEND
+                 PROPERTY COMPILE_OPTIONS --param=asan-instrumentation-with-call-threshold=0)
+  endif()
 endif()

@@ -296,5 +296,5 @@ class Replay:
             {each.name: states[:, each.model.omega.a[each.row]] for each in self.running},
             dict(zip(map(str, numbers), voltages_pu.T, strict=True)),
             islands,
-            float(100 * (1 - self.left_load_mw[self.live].sum() / self.initial_load_mw.sum())),
+            max(float(100 * (1 - self.left_load_mw[self.live].sum() / self.initial_load_mw.sum())), 0),
         )

@@ -51,7 +51,9 @@ def test_further_controllers(tmp_path):
 )
 def test_the_stand_in_studies_run_from_fault_to_islands(name, line, location, clearing_s):
     fault = ("--fault-line", line, "--fault-location", location, "--fault-at", 0.1, "--clear-after", clearing_s)
-    defence = run_json("defend", *study_of(name).arguments, *fault, "--protection", "none")
+    defence = run_json(
+        "defend", *study_of(name).arguments, *fault, "--protection", "none", "--remedies", "split,shed,set_points"
+    )
     assert not defence["without"]["stable"]
-    assert defence["with"]["survives"]
+    assert defence["with"]["saved"]
     assert len(defence["with"]["islands"]) == len(defence["groups"]) > 1

@@ -26,11 +26,12 @@ def test_the_checker_agrees_with_a_defence_in_which_relays_act():
     study = study_of("ieee118").arguments
     fault = next(fault for fault in reference_faults() if fault.grid == "ieee118")
     defence = run_json("defend", *study, *fault.options)
-    run = defence["with"] or defence["without"]
-    assert any(event.get("by") for event in run["events"])
-    why_not, lost_percent = checker.check(PROGRAM, defence, study)
-    assert why_not is None
-    assert lost_percent == pytest.approx(100 * run["lost_mw"] / run_json("info", study[0])["load_mw"], abs=0.1)
+    assert any(event.get("by") for event in defence["without"]["events"])
+    assert defence["succeeds"]
+    for run in filter(None, (defence["without"], defence["with"])):
+        why_not, lost_percent = checker.check(PROGRAM, {"with": run}, study)
+        assert run["saved"] == (why_not is None)
+        assert lost_percent == pytest.approx(100 * run["lost_mw"] / run_json("info", study[0])["load_mw"], abs=0.1)
 
 
 def hawaii():
