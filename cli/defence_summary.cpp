@@ -20,7 +20,7 @@ std::string outcome_text(const Defence& defence) {
 // For a defence without orders. Empty where the first line has said all.
 std::string no_remedy_text(const Defence& defence) {
   const Simulation& run = defence.without;
-  if (defence.succeeds) return defence.detected_s ? "The relays alone do as well as any remedy that was tried.\n" : "";
+  if (defence.succeeds) return defence.detected_s ? "No remedy was found that does better.\n" : "";
   if (run.interrupted || run.islands.empty()) return "";
   return fmt::format("Nothing is ordered{}.\n",
                      run.lost_mw > 0 ? ", and the run ends with " + lost_load_text(run) : "");

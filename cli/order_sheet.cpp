@@ -82,9 +82,10 @@ std::string describe(const Grid& grid, const std::vector<OrderStep>& steps, doub
   std::string text;
   for (std::size_t place = 0; place < std::min(steps.size(), most_steps); ++place) {
     const OrderStep& step = steps[place];
-    text += fmt::format("{}{} at {:.3f} s: {}\n{}", place <= most_steps_in_full ? "\n" : "",
+    text += fmt::format("{}{} at {:.3f} s: {}{}", place <= most_steps_in_full ? "\n" : "",
                         step.has_set_points ? "Set points" : "Breakers", split_s + step.after_s,
-                        orders_in_words(step.orders), place < most_steps_in_full ? step_lines(grid, step) : "");
+                        orders_in_words(step.orders),
+                        place < most_steps_in_full ? "\n" + step_lines(grid, step) : " (see the JSON)\n");
   }
   if (steps.size() <= most_steps) return text;
   return fmt::format("{}Later, until {:.3f} s: {}\n", text, split_s + steps.back().after_s,

@@ -77,7 +77,7 @@ std::vector<LocatedViolation> final_violations(const Grid& grid, const Flow& sta
 std::string worst_in_words(const std::vector<const Violation*>& broken) {
   if (broken.empty()) return "";
   const Violation* worst = std::ranges::max(broken, {}, [](const Violation* one) { return severity(*one); });
-  return fmt::format("at the end of the run, {}{}", describe(*worst),
+  return fmt::format("{}{}", describe(*worst),
                      broken.size() > 1 ? fmt::format(" (the worst of {} broken limits)", broken.size()) : "");
 }
 
@@ -109,16 +109,19 @@ void judge_final_limits(const Grid& grid, const Flow& start, const PowerSystem& 
     if (!violation.preexisting) broken[island_of[bus]].push_back(&violation);
   }
 
+  const std::string at_end = "at the end of the run, ";
   std::vector<std::string> reasons;
   for (std::size_t island = 0; island <= left_out; ++island) {
     const std::string reason = worst_in_words(broken[island]);
-    if (island < left_out) security.islands[island] = {reason.empty(), reason, security.islands[island].shed_mw};
+    if (island < left_out)
+      security.islands[island] = {reason.empty(), reason.empty() ? "" : at_end + reason,
+                                  security.islands[island].shed_mw};
     if (reason.empty()) continue;
     const bool is_named = island < left_out && plan.islands.size() > 1;
     reasons.push_back(is_named ? fmt::format("in island {}, {}", island + 1, reason) : reason);
   }
   security.holds = reasons.empty();
-  security.reason = fmt::to_string(fmt::join(reasons, "; "));
+  security.reason = security.holds ? "" : fmt::format("{}{}", at_end, fmt::join(reasons, "; "));
 }
 
 }  // namespace gridsplit

@@ -116,3 +116,15 @@ def test_the_final_limits_are_those_of_the_simulated_state():
     cut = set(map(str, defence.plan.tripped))
     assert cut and not cut & {str(one.branch) for one in secure.violations}
     assert secure.holds == all(one.preexisting for one in secure.violations) == all(one.holds for one in secure.islands)
+
+
+def test_only_a_limit_that_was_broken_from_the_start_may_drift():
+    def violation_at_36(vm_max_pu):
+        buses = [changed(bus, vm_max_pu=vm_max_pu) if bus.number == 36 else bus for bus in GRID.buses]
+        plan = gridsplit.defend(changed(GRID, buses=buses), DYNAMICS, FAULT, online=True).plan
+        return next(one for one in plan.secure.violations if one.bus == 36)
+
+    start_pu = gridsplit.flow(GRID).vm_pu[35]
+    old = violation_at_36(1.06)
+    assert old.preexisting and start_pu < old.value < start_pu + 0.005
+    assert not violation_at_36((start_pu + old.value) / 2).preexisting

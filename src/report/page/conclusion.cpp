@@ -151,7 +151,7 @@ Conclusion conclusion_without_orders(const Defence& defence, const DefenceAccoun
   if (have_relays_acted || defence.detected_s) {
     conclusion.sentence = have_relays_acted ? "The relays alone save the grid, so nothing is ordered."
                                             : "The grid is saved as it is, so nothing is ordered.";
-    conclusion.detail = account.foresight + (defence.detected_s ? " No remedy that was tried does better." : "");
+    conclusion.detail = account.foresight + (defence.detected_s ? " No remedy was found that does better." : "");
   } else {
     conclusion.detail += conclusion.detail.empty() ? "No remedy is called for." : " Nothing is ordered.";
   }
@@ -177,7 +177,7 @@ Conclusion conclusion_with_orders(const Defence& defence, const DefenceAccount& 
   conclusion.key_figures = {
       {megawatts(with.lost_mw), "load lost with the remedy"},
       {megawatts(defence.without.lost_mw),
-       defence.without.saved ? "load lost with relays alone" : "load lost with relays alone, and not saved"},
+       defence.without.saved ? "load lost with relays alone" : "load lost with relays alone, not saved"},
       {megawatts(account.generation_lost_with_mw), "generation lost with the remedy"},
       {megawatts(account.generation_lost_without_mw), "generation lost with relays alone"}};
   add_warnings(with, conclusion);
@@ -190,7 +190,7 @@ Conclusion conclusion_of(const Defence& defence, const DefenceAccount& account) 
   Conclusion conclusion =
       has_remedy(defence) ? conclusion_with_orders(defence, account) : conclusion_without_orders(defence, account);
   if (defence.decision_s)
-    conclusion.key_figures.emplace_back(decimal(*defence.decision_s * 1e3) + "\u00a0ms", "slowest decision, online");
+    conclusion.key_figures.emplace_back(decimal(*defence.decision_s * 1e3) + "\u00a0ms", "slowest decision");
   return conclusion;
 }
 
