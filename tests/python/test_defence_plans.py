@@ -119,12 +119,12 @@ def test_the_final_limits_are_those_of_the_simulated_state():
 
 
 def test_only_a_limit_that_was_broken_from_the_start_may_drift():
-    def violation_at_36(vm_max_pu):
-        buses = [changed(bus, vm_max_pu=vm_max_pu) if bus.number == 36 else bus for bus in GRID.buses]
-        plan = gridsplit.defend(changed(GRID, buses=buses), DYNAMICS, FAULT, online=True).plan
-        return next(one for one in plan.secure.violations if one.bus == 36)
-
-    start_pu = gridsplit.flow(GRID).vm_pu[35]
-    old = violation_at_36(1.06)
-    assert old.preexisting and start_pu < old.value < start_pu + 0.005
-    assert not violation_at_36((start_pu + old.value) / 2).preexisting
+    voltages = gridsplit.defend(GRID, DYNAMICS, FAULT, online=True, record_voltages=True).with_split.voltages_pu
+    drifts_pu = voltages.values[-1] - voltages.values[0]
+    place = next(place for place, drift_pu in enumerate(drifts_pu) if 1e-4 < abs(drift_pu) < 0.004)
+    number, side = int(voltages.names[place]), "vm_max_pu" if drifts_pu[place] > 0 else "vm_min_pu"
+    for share_of_drift, was_broken in ((-0.5, True), (0.5, False)):
+        limit = {side: voltages.values[0, place] + share_of_drift * drifts_pu[place]}
+        grid = changed(GRID, buses=[changed(bus, **limit) if bus.number == number else bus for bus in GRID.buses])
+        violations = gridsplit.defend(grid, DYNAMICS, FAULT, online=True).plan.secure.violations
+        assert [one.preexisting for one in violations if one.bus == number] == [was_broken]
