@@ -48,6 +48,9 @@ class Decider {
   [[nodiscard]] std::optional<double> detected_s() const;
   /// How many remedies it has tried on its model.
   [[nodiscard]] int plans_tried() const;
+  /// Whether its model matched the measurements when it last checked, which is within a few seconds. It orders nothing
+  /// while they differ: during a fault, and if data are missing or wrong.
+  [[nodiscard]] bool explains_frames() const;
 
  private:
   class Implementation;

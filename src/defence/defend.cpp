@@ -9,11 +9,10 @@
 namespace gridsplit {
 namespace {
 
-// When the planner's search sets in: with the online decision or, if there was none, when the trouble shows.
+// When the planner's search sets in: when the decider first foresaw trouble or, if it did not, when that shows.
 std::optional<double> hindsight_start_s(const ClosedLoop& loop, const Decider& decider) {
   const Simulation& without = loop.without.run;
-  if (loop.with) return std::min(loop.with->decided_s, without.lost_synchronism_s.value_or(unlimited));
-  if (decider.detected_s()) return decider.detected_s();
+  if (decider.detected_s()) return std::min(*decider.detected_s(), without.lost_synchronism_s.value_or(unlimited));
   if (without.lost_synchronism_s) return without.lost_synchronism_s;
   if (without.saved && without.lost_mw == 0) return std::nullopt;
   const auto first_relay = std::ranges::find_if(without.events, [](const Event& event) { return !event.by.empty(); });

@@ -43,7 +43,7 @@ class Hindsight {
     bool has_more = true;
     for (int round = 1; has_more && has_time(); ++round) {
       for (int part = 0; part < parts_of_round && has_more && has_time(); ++part)
-        has_more = search.work(work_s / parts_of_round);
+        has_more = search.work_until(search.work_done_s() + work_s / parts_of_round);
       const bool is_last = !has_more || round == most_rounds || search.work_done_s() > most_work_s;
       check_best(search, is_last);
       if (is_last || (best().run.saved && !model_.options.time_limit_s && (round > 1 || search.has_saved()))) break;
@@ -63,14 +63,13 @@ class Hindsight {
   void check_best(RemedySearch& search, bool is_last) {
     int checks = 0;
     for (const Trial* const trial : search.better_trials()) {
-      const bool may_be_better =
-          !best().run.saved || trial->run->system().lost_mw() <= best().run.lost_mw + same_loss_mw;
-      if (!(trial->is_saved || (is_last && !best().run.saved)) || !may_be_better ||
+      const bool may_be_better = !best().run.saved || trial->lost_mw() <= best().run.lost_mw + same_loss_mw;
+      if (!(trial->is_saved() || (is_last && !best().run.saved)) || !may_be_better ||
           std::ranges::count(checked_, trial) > 0)
         continue;
       if (checks++ == checks_per_round || model_.is_interrupted()) return;
       checked_.push_back(trial);
-      Outcome outcome{decided_s_, split_s_, plan_of(search.situation(), trial->orders), remedies_of(trial->orders)};
+      Outcome outcome{decided_s_, split_s_, plan_of(search.situation(), trial->orders()), remedies_of(trial->orders())};
       Simulator simulator = before_split_;
       simulator.add_plan(outcome.plan, split_s_);
       finish_outcome(model_, std::move(simulator), outcome);

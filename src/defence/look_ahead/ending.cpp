@@ -19,9 +19,11 @@ constexpr double lost_load_margin_percent = 0.3;
 // In a shortfall, 0.1 % of frequency counts like 0.01 pu of voltage, and so does a tenth of a second off speed.
 constexpr double shortfall_per_speed = 10;
 constexpr double shortfall_per_s = 0.1;
+constexpr double sure_shortfall = 0.008;
 
 template <typename Reason>
-void note_shortfall(Ending& ending, double shortfall, const Reason& reason) {
+void note_shortfall(Ending& ending, double shortfall, const Reason& reason, double swing = 0) {
+  ending.surely_fails = ending.surely_fails || shortfall - swing > sure_shortfall;
   if (std::min(shortfall, 1.0) <= ending.shortfall) return;
   ending.shortfall = std::min(shortfall, 1.0);
   ending.reason = reason();
@@ -51,11 +53,12 @@ void EndingWatch::observe(const PowerSystem& system, double step_s, double now_s
 }
 
 Ending EndingWatch::judge(const DefenceModel& model, const PowerSystem& system) const {
-  if (system.has_diverged()) return {.shortfall = 1, .reason = "the grid would collapse"};
+  if (system.has_diverged()) return {.shortfall = 1, .reason = "the grid would collapse", .surely_fails = true};
   Ending ending;
   const double lost_percent = 100 * system.lost_mw() / model.load_mw;
   if (lost_percent > max_lost_percent - lost_load_margin_percent)
-    note_shortfall(ending, 1, [&] { return fmt::format("{:.0f} % of the load would be lost", lost_percent); });
+    note_shortfall(ending, shortfall_of_lost_load,
+                   [&] { return fmt::format("{:.0f} % of the load would be lost", lost_percent); });
   judge_speeds(model, system, ending);
   judge_voltages(model, system.network(), ending);
   return ending;
@@ -89,10 +92,13 @@ void EndingWatch::judge_voltages(const DefenceModel& model, const DynamicNetwork
     if (std::max(below_pu, above_pu) <= 0) continue;
     const bool is_low = below_pu > above_pu;
     ending.off_voltage.push_back({node, is_low ? -below_pu : above_pu});
-    note_shortfall(ending, std::max(below_pu, above_pu), [&] {
-      return fmt::format("bus {} would end at {:.2f} pu", bus.number,
-                         is_low ? voltages_pu_[node].low : voltages_pu_[node].high);
-    });
+    note_shortfall(
+        ending, std::max(below_pu, above_pu),
+        [&] {
+          return fmt::format("bus {} would end at {:.2f} pu", bus.number,
+                             is_low ? voltages_pu_[node].low : voltages_pu_[node].high);
+        },
+        voltages_pu_[node].high - voltages_pu_[node].low);
   }
 }
 

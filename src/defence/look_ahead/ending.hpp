@@ -7,6 +7,9 @@
 
 namespace gridsplit {
 
+/// To lose a fifth of the load is worse than to miss a band, but better than a blackout.
+inline constexpr double shortfall_of_lost_load = 0.25;
+
 /// How a look-ahead ends, by the rules of the verdict `saved`. Its bands are a little narrower, as it is less exact.
 struct Ending {
   struct IslandSpeed {
@@ -24,6 +27,8 @@ struct Ending {
   /// How far it is from being saved: 0 if it is, and 1 if there is no hope. A band missed by 0.01 pu counts as 0.01.
   double shortfall = 0;
   std::string reason;
+  /// It fails by more than the margins, in whichever phase of a lasting swing it ends.
+  bool surely_fails = false;
 };
 
 /// Keeps what that judgement needs of a run that has no curves.

@@ -14,13 +14,6 @@ constexpr double short_steps_span_s = 0.02;
 // Each instant with events costs a factorisation, and a sag sheds load at hundreds of instants.
 constexpr double voltage_shedding_pause_s = 0.25;
 
-// Fitted to runs on grids of 39 to 2,000 buses.
-constexpr double work_per_machine_step_s = 110e-9;
-constexpr double work_per_controller_step_s = 150e-9;
-constexpr double work_per_inverter_solve_s = 60e-9;
-constexpr double work_per_node_solve_s = 12e-9;
-constexpr double work_per_node_factorisation_s = 1.5e-6;
-
 bool is_by_relay(const Event& event) { return !event.by.empty(); }
 
 bool opens_a_breaker(const Event& event) {
@@ -36,23 +29,11 @@ LookAhead::LookAhead(const DefenceModel& model, ProtectedSystem state, double no
       ending_watch_(system(), end_s),
       now_s_(now_s),
       end_s_(end_s),
-      work_before_s_(work_of_s(system())),
+      work_before_s_(simulation_work_s(model.grid, system())),
       switched_s_(now_s),
       judged_from_s_(now_s),
       second_half_s_(now_s < end_s - checked_run_s / 2 ? end_s - checked_run_s / 2 : unlimited) {
   state_.system().integrate_roughly();
-}
-
-double LookAhead::work_of_s(const PowerSystem& system) {
-  constexpr std::int64_t stages_per_step = 3;
-  const auto [factorisations, steps, controller_steps] = system.effort();
-  const auto solves = static_cast<double>(std::max(stages_per_step * steps, system.iteration_record().solves));
-  const double nodes = system.network().size();
-  return work_per_machine_step_s * static_cast<double>(steps * std::ssize(system.generators())) +
-         work_per_controller_step_s * static_cast<double>(controller_steps) +
-         work_per_inverter_solve_s * solves * static_cast<double>(system.inverters().size()) +
-         work_per_node_solve_s * solves * nodes +
-         work_per_node_factorisation_s * static_cast<double>(factorisations) * nodes;
 }
 
 LookAhead::Stop LookAhead::run(const Limits& limits) {
@@ -75,7 +56,8 @@ LookAhead::Stop LookAhead::run(const Limits& limits) {
 }
 
 void LookAhead::step() {
-  const bool follows_switching = now_s_ < switched_s_ + short_steps_span_s - time_tolerance_s;
+  const bool follows_switching =
+      now_s_ < std::max(switched_s_ + short_steps_span_s, short_steps_until_s_) - time_tolerance_s;
   double until_s =
       std::min(now_s_ + std::min(longest_step_s / (follows_switching ? 2 : 1), model_.stable_step_s), end_s_);
   const auto next_order = std::ranges::find_if_not(state_.schedule(), is_by_relay);
@@ -119,7 +101,7 @@ double LookAhead::calm_for_s() const {
 }
 
 Ending LookAhead::ending() const {
-  if (has_slipped_late_) return {.shortfall = 1, .reason = "machines would go on slipping"};
+  if (has_slipped_late_) return {.shortfall = 1, .reason = "machines would go on slipping", .surely_fails = true};
   return ending_watch_.judge(model_, system());
 }
 

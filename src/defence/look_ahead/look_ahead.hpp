@@ -4,14 +4,12 @@
 
 #include "defence/look_ahead/ending.hpp"
 #include "defence/look_ahead/slip_watch.hpp"
+#include "defence/look_ahead/work.hpp"
 
 namespace gridsplit {
 
 /// A quick simulation from some state on, with relays, to see what a remedy would do. It takes long steps, lets relays
 /// act only at their ends, and keeps no curves. It can pause, and a copy runs on by itself.
-///
-/// Its work is counted in nominal seconds: about what it takes on a slow server's core. A limit on that, unlike one on
-/// the clock, gives the same decision on every computer.
 class LookAhead {
  public:
   enum class Stop : std::uint8_t { reached, slips, out_of_work, loses_too_much };
@@ -27,6 +25,8 @@ class LookAhead {
   void add_orders(std::vector<Event> orders) { state_.add(std::move(orders)); }
   /// What slips before the breakers open is past helping.
   void ignore_slips_until(double time_s) { judged_from_s_ = std::max(judged_from_s_, time_s); }
+  /// Halves the steps for this long, where a close case hangs on them.
+  void take_care_for(double span_s) { short_steps_until_s_ = std::max(short_steps_until_s_, now_s_ + span_s); }
   Stop run(const Limits& limits);
 
   [[nodiscard]] const DefenceModel& model() const { return model_; }
@@ -42,10 +42,7 @@ class LookAhead {
   /// Only once it has ended.
   [[nodiscard]] Ending ending() const;
   /// Since the state that it was made from.
-  [[nodiscard]] double work_s() const { return work_of_s(system()) - work_before_s_; }
-
-  /// Of all the steps and factorisations that have led to a state.
-  [[nodiscard]] static double work_of_s(const PowerSystem& system);
+  [[nodiscard]] double work_s() const { return simulation_work_s(model_.grid, system()) - work_before_s_; }
 
  private:
   void step();
@@ -60,6 +57,7 @@ class LookAhead {
   double now_s_;
   double end_s_;
   double work_before_s_;
+  double short_steps_until_s_ = 0;
   double switched_s_;              // When a breaker last opened.
   double judged_from_s_;           // No slip counts before this.
   double second_half_s_;           // Unlimited once it has begun.

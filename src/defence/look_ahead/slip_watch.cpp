@@ -9,6 +9,8 @@ namespace gridsplit {
 namespace {
 
 constexpr double turn_rad = 2 * std::numbers::pi;
+// The angles are carried on for ten cycles at their speeds, which shows the machines that are only starting to part.
+constexpr double ahead_rad_per_speed = 10 * turn_rad;
 
 }  // namespace
 
@@ -52,7 +54,9 @@ std::optional<Slip> SlipWatch::check(const PowerSystem& system, double now_s) {
     if (most_rad - least_rad < slip_rad_) continue;
     Slip slip{.time_s = rotors_[machines.generators.front()].early_s};
     for (const int index : machines.generators)
-      slip.rotors.push_back({index, gain_rad(system, index), rotors_[index].early_gain_rad});
+      slip.rotors.push_back(
+          {index, gain_rad(system, index) + ahead_rad_per_speed * system.generators()[index].state.speed_deviation,
+           rotors_[index].early_gain_rad});
     std::ranges::stable_sort(slip.rotors, std::greater(), &Slip::Rotor::gain_rad);
     forget_turns(system);
     return slip;

@@ -11,7 +11,7 @@ namespace gridsplit {
 struct Slip {
   struct Rotor {
     int generator;
-    double gain_rad;        ///< Since the grid was at rest, when the slip is certain.
+    double gain_rad;        ///< Since the grid was at rest, soon after the slip is certain.
     double early_gain_rad;  ///< When the island's spread passed 180 degrees.
   };
 

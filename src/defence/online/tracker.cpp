@@ -55,12 +55,21 @@ Complex turned(Complex phasor, double angle_rad) { return (to_phasor(phasor) * u
 
 }  // namespace
 
-Tracker::Tracker(const DefenceModel& model, ProtectedSystem at_rest)
-    : model_(model), targets_(model.grid), state_(std::move(at_rest)) {
+Tracker::Tracker(const DefenceModel& model, const ProtectedSystem& at_rest)
+    : model_(model), at_rest_(at_rest), targets_(model.grid) {
+  start_afresh();
+}
+
+void Tracker::start_afresh() {
+  state_.emplace(at_rest_);
   state_->system().integrate_roughly();
+  noise_variance_ = 0;
+  has_begun_ = false;
 }
 
 bool Tracker::follow(const PmuFrame& frame, double time_s) {
+  // Wild data must not blind it for good.
+  if (system().has_diverged()) start_afresh();
   const bool was_blind = !std::exchange(has_begun_, true) || time_s - now_s_ > longest_bridged_gap_s;
   if (was_blind) {
     run_blind(time_s);
@@ -321,7 +330,8 @@ Tracker::Estimate Tracker::estimate() const {
       estimate.misfit_pu =
           std::max(estimate.misfit_pu, std::abs(free.network().voltage(reading.node) - reading.voltage_pu));
   }
-  if (free.has_diverged()) estimate.misfit_pu = unlimited;
+  const auto is_fresh = [&](const Reading& reading) { return reading.measured_s == now_s_; };
+  if (free.has_diverged() || std::ranges::none_of(readings_, is_fresh)) estimate.misfit_pu = unlimited;
   return estimate;
 }
 

@@ -18,7 +18,11 @@ class Tracker {
     double misfit_pu;       ///< The most by which it misses a measured voltage. A fault that is still on shows here.
   };
 
-  Tracker(const DefenceModel& model, ProtectedSystem at_rest);
+  /// To place a jump between two frames, it runs that span up to so many times.
+  static constexpr int runs_per_jump = 4;
+
+  /// Both must outlive it.
+  Tracker(const DefenceModel& model, const ProtectedSystem& at_rest);
 
   /// Moves on to the frame, whose time on the tracker's clock is given. The first is at 0. Returns whether a breaker
   /// has moved or the voltages have jumped.
@@ -51,6 +55,7 @@ class Tracker {
     double magnitude_pu;
   };
 
+  void start_afresh();
   void run_blind(double until_s);
   void align(const PmuFrame& frame);
   [[nodiscard]] std::vector<Span> read_voltages(const PmuFrame& frame, double time_s);
@@ -64,6 +69,7 @@ class Tracker {
   void correct_rotors(const PmuFrame& frame, double span_s);
 
   const DefenceModel& model_;
+  const ProtectedSystem& at_rest_;
   EventTargets targets_;
   std::optional<ProtectedSystem> state_;  // Always there, but it cannot be assigned to.
   std::vector<Reading> readings_;         // Of the nodes that are held, in their order.

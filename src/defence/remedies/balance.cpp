@@ -19,6 +19,8 @@ constexpr double first_shed_share = 0.5;
 // Each shedding order opens a breaker, so a large load is worth going further for. Nearer than this is as good as here.
 constexpr double negligible_distance_pu = 0.01;
 constexpr double least_order_mw = 0.01;
+// Less than this share of an island's load makes no difference.
+constexpr double least_useful_shed_share = 0.003;
 // Tripping may turn a surplus into a deficit of this share of the load, which governors make up.
 constexpr double overshoot_share = 0.04;
 
@@ -126,7 +128,10 @@ std::vector<double> Balance::distances_pu(BusIndex island, const Orders& orders)
 }
 
 void Balance::shed(BusIndex island, double wanted_mw, Orders& orders) const {
-  if (wanted_mw < least_order_mw || !model_.allows(Remedy::shed)) return;
+  if (!islands_.contains(island)) return;
+  if (wanted_mw < least_useful_shed_share * islands_.at(island).load_mw + least_order_mw ||
+      !model_.allows(Remedy::shed))
+    return;
   const std::vector<double> distance_pu = distances_pu(island, orders);
   struct Block {
     double priority;

@@ -12,8 +12,6 @@ namespace {
 
 // A short search, as several are run and a look-ahead decides between them.
 constexpr std::int64_t cut_iterations = 1000;
-constexpr double work_per_iteration_s = 0.7e-6;
-constexpr double cut_work_per_bus_s = 5e-6;
 
 // A branch's weight is a share of the grid's load here.
 Weights weights_of(CutStyle style, double load_mw) {
@@ -75,10 +73,6 @@ bool add_cut(const Situation& situation, const std::vector<std::vector<int>>& un
   for (const TrippedBranch& branch : plan.tripped)
     add_order(orders, {EventKind::trip_branch, branch.position - 1, 0, remedy});
   return plan.valid() && !plan.tripped.empty();
-}
-
-double cut_work_s(const Grid& grid) {
-  return work_per_iteration_s * cut_iterations + cut_work_per_bus_s * static_cast<double>(grid.buses.size());
 }
 
 }  // namespace gridsplit

@@ -16,7 +16,4 @@ enum class CutStyle : std::uint8_t {
 bool add_cut(const Situation& situation, const std::vector<std::vector<int>>& units_by_group, CutStyle style,
              Orders& orders);
 
-/// What add_cut() costs, in the nominal seconds of a look-ahead.
-double cut_work_s(const Grid& grid);
-
 }  // namespace gridsplit

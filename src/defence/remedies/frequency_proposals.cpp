@@ -42,17 +42,35 @@ double final_shed_mw(const DefenceModel& model, const Balance::Island& island, d
   return deviation < 0 ? std::max(island.shortage_mw(), lift_mw) : 0;
 }
 
+// The islands are balanced more closely. And as a long fault speeds up even an island in balance, the first units that
+// would trip for overspeed are tripped at once, which brakes the others.
+std::vector<Proposal> against_speed_trips(const Situation& situation, const LookAhead& run, const Orders& orders) {
+  const EventTargets targets(situation.model().grid);
+  std::vector<int> too_fast;
+  bool is_any_too_slow = false;
+  for (const Event& action : run.relay_actions()) {
+    if (action.by == name_of(RelayKind::over_frequency)) too_fast.push_back(targets.units(action).front());
+    is_any_too_slow = is_any_too_slow || action.by == name_of(RelayKind::under_frequency);
+  }
+  if (too_fast.empty() && !is_any_too_slow) return {};
+  std::vector<Proposal> proposals = {{orders, doubt_of_tripping_for_speed}};
+  add_balancing(situation, small_surplus_share, too_fast, proposals.front().orders);
+  for (std::size_t count = 1; count < too_fast.size(); count *= 2) {
+    Proposal braked{orders, doubt_of_tripping_for_speed};
+    for (const int unit : std::span(too_fast).first(count))
+      add_order(braked.orders, {EventKind::trip_unit, unit, 0, Remedy::trip});
+    proposals.push_back(braked);
+    add_balancing(situation, 1, {}, braked.orders);
+    proposals.push_back(std::move(braked));
+  }
+  return proposals;
+}
+
 }  // namespace
 
 std::vector<Proposal> propose_for_frequency(const Situation& situation, const LookAhead& run, const Ending& ending,
                                             const Orders& orders) {
-  std::vector<Proposal> proposals;
-  if (std::ranges::any_of(run.relay_actions(), [](const Event& action) {
-        return action.by == name_of(RelayKind::over_frequency) || action.by == name_of(RelayKind::under_frequency);
-      })) {
-    Proposal& balanced = proposals.emplace_back(Proposal{orders, doubt_of_tripping_for_speed});
-    add_balancing(situation, small_surplus_share, {}, balanced.orders);
-  }
+  std::vector<Proposal> proposals = against_speed_trips(situation, run, orders);
   const Balance at_end(situation, run);
   const std::map<BusIndex, IslandNeed> needs = needs_by_island(run, ending, at_end);
   if (needs.empty()) return proposals;

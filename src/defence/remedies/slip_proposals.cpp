@@ -18,6 +18,8 @@ constexpr double least_tripped_share = 0.004;
 constexpr double most_tripped_share = 0.26;
 constexpr double least_shed_share = 0.01;
 constexpr double most_shed_share = 0.09;
+// Shedding alone seldom stops a slip that comes sooner after it.
+constexpr double slow_slip_s = 0.5;
 
 // The order in which remedies with the same expected loss are tried.
 constexpr double doubt_of_partial_trip = 0.001;
@@ -140,17 +142,24 @@ class SlipProposals {
     add_split(two, CutStyle::compromise, doubt_of_split);
     add_split(two, CutStyle::compact, doubt_of_further_split);
     add_split(two, CutStyle::balanced, doubt_of_further_split);
-    if (std::vector<std::vector<int>> more = units_by_group(run_, most_groups); more.size() > 2)
-      add_split(std::move(more), CutStyle::compromise, doubt_of_further_split);
+    const std::vector<std::vector<int>> more = units_by_group(run_, most_groups);
+    if (more.size() == 2) return;
+    add_split(more, CutStyle::compromise, doubt_of_further_split);
+    if (!model_.allows(Remedy::trip)) return;
+    add_split({more[0], more[1]}, CutStyle::compromise, doubt_of_split);
+    for (const std::vector<int>& units : std::span(more).subspan(2)) {
+      for (const int unit : units) add_order(proposals_.back().orders, {EventKind::trip_unit, unit, 0, Remedy::trip});
+    }
   }
 
   void add_shedding() {
     const Balance balance(situation_, orders_);
+    const bool is_slow = run_.slip()->time_s > situation_.split_s + slow_slip_s;
     const int last = run_.system().generators()[run_.slip()->rotors.back().generator].unit;
     for (double share = least_shed_share; share < most_shed_share; share *= 2) {
       Orders orders = orders_;
       balance.shed(balance.island_of(model_.grid.units[last].bus_index), share * model_.load_mw, orders);
-      proposals_.push_back({std::move(orders), doubt_of_shedding});
+      proposals_.push_back({std::move(orders), is_slow ? doubt_of_shedding : doubt_of_giving_up});
     }
   }
 

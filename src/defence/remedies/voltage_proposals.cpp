@@ -12,6 +12,8 @@ namespace {
 
 // The orders aim this far inside the band, as the sensitivities are only of the first order.
 constexpr double aimed_room_pu = 0.015;
+// An exciter of low gain, or at its ceiling, gives only a part of what its set point asks for.
+constexpr double followed_share_of_set_point = 0.7;
 // What a bus is taken to lack where relays shed its load for low voltage.
 constexpr double shedding_sag_pu = 0.03;
 constexpr double most_set_point_change_pu = 0.05;
@@ -27,7 +29,7 @@ constexpr double first_swings_s = 3;
 
 constexpr double doubt_of_falling_short = 0.01;
 constexpr double doubt_of_opening = 0.001;
-constexpr double doubt_of_cutting_off = 0.006;
+constexpr double doubt_of_cutting_off = 0.002;
 
 // One order, and by how much it moves the voltages the right way.
 struct Measure {
@@ -69,7 +71,7 @@ class VoltageMeasures {
       base_mva[generator.node] += generator.is_running ? generator.base_mva : 0;
     for (const Generator& generator : system_.generators()) {
       if (!generator.is_running || !model_.regulation[generator.unit].holds_voltage) continue;
-      const double per_pu = sensitivity_.per_set_point[generator.node];
+      const double per_pu = followed_share_of_set_point * sensitivity_.per_set_point[generator.node];
       const double initial_pu = network_.initial_vm_pu(generator.node);
       const double now_pu = system_.set_points_pu()[generator.unit];
       const double new_pu =
