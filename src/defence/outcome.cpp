@@ -31,6 +31,7 @@ bool is_better(const Outcome& first, const Outcome& second) {
   if (first.run.saved != second.run.saved) return first.run.saved;
   if (!first.run.saved && first.run.stable != second.run.stable) return first.run.stable;
   if (std::abs(first.run.lost_mw - second.run.lost_mw) > same_loss_mw) return first.run.lost_mw < second.run.lost_mw;
+  if (first.plan.secure && second.plan.secure && first.run.stable != second.run.stable) return first.run.stable;
   if (std::abs(first.lost_generation_mw - second.lost_generation_mw) > same_loss_mw)
     return first.lost_generation_mw < second.lost_generation_mw;
   return breakers_of(first.plan) < breakers_of(second.plan);

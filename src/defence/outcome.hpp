@@ -21,7 +21,7 @@ struct Outcome {
 void finish_outcome(const DefenceModel& model, Simulator simulator, Outcome& outcome);
 
 /// Whether the first saves the grid and the second does not, or it loses less load, or else less generation, or else
-/// opens fewer breakers. Of two that fail, the one that keeps step is better.
+/// opens fewer breakers. To keep step comes before the load where both fail, and next after it where both have a plan.
 bool is_better(const Outcome& first, const Outcome& second);
 
 }  // namespace gridsplit

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "dynamics/engine/schedule.hpp"
 #include "dynamics/engine/starting_flow.hpp"
 #include "dynamics/options.hpp"
@@ -16,6 +18,16 @@ std::string load_assumption(const SimulationOptions& options) {
                      mw == 0 && mvar == 0
                          ? "whatever the frequency"
                          : fmt::format("and change by {:g} % in MW and {:g} % in Mvar for 1 % of frequency", mw, mvar));
+}
+
+void note_orders_after_end(const SimulationOptions& options, Simulation& run) {
+  if (options.plan == nullptr || !options.plan->secure) return;
+  const auto late = std::ranges::count_if(options.plan->secure->actions, [&](const Event& order) {
+    return options.split_s + order.after_s > options.until_s;
+  });
+  if (late > 0)
+    run.warnings.push_back(
+        fmt::format("the run ends before {} of the plan's orders take effect: simulate for longer", late));
 }
 
 }  // namespace
@@ -41,6 +53,7 @@ SimulationStart prepare_simulation(const Grid& grid, const Dynamics& dynamics, c
       start.result.warnings.emplace_back(
           "the options for loads are not used, as the dynamic data have an IEELAL record");
   }
+  note_orders_after_end(options, start.result);
   notes.insert(notes.end(), grid.warnings.begin(), grid.warnings.end());
   notes.insert(notes.end(), start.flow.warnings.begin(), start.flow.warnings.end());
   return start;

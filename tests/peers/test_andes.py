@@ -55,5 +55,5 @@ def test_the_stand_in_studies_run_from_fault_to_islands(name, line, location, cl
         "defend", *study_of(name).arguments, *fault, "--protection", "none", "--remedies", "split,shed,set_points"
     )
     assert not defence["without"]["stable"]
-    assert defence["with"]["saved"]
+    assert defence["with"]["survives"]
     assert len(defence["with"]["islands"]) == len(defence["groups"]) > 1

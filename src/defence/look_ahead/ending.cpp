@@ -19,13 +19,15 @@ constexpr double lost_load_margin_percent = 0.3;
 // In a shortfall, 0.1 % of frequency counts like 0.01 pu of voltage, and so does a tenth of a second off speed.
 constexpr double shortfall_per_speed = 10;
 constexpr double shortfall_per_s = 0.1;
+// However far a band is missed, that is not as bad as slipping for good.
+constexpr double largest_missed_band = 0.5;
 constexpr double sure_shortfall = 0.008;
 
 template <typename Reason>
 void note_shortfall(Ending& ending, double shortfall, const Reason& reason, double swing = 0) {
   ending.surely_fails = ending.surely_fails || shortfall - swing > sure_shortfall;
-  if (std::min(shortfall, 1.0) <= ending.shortfall) return;
-  ending.shortfall = std::min(shortfall, 1.0);
+  if (std::min(shortfall, largest_missed_band) <= ending.shortfall) return;
+  ending.shortfall = std::min(shortfall, largest_missed_band);
   ending.reason = reason();
 }
 

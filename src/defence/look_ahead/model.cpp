@@ -1,11 +1,10 @@
 #include "defence/look_ahead/model.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "grid/naming.hpp"
 #include "grid/topology.hpp"
+#include "relief/securing.hpp"
 
 namespace gridsplit {
 namespace {
@@ -45,17 +44,6 @@ std::vector<DefenceModel::Regulation> regulation_by_unit(const Grid& grid, const
   return all;
 }
 
-std::vector<double> priority_by_bus(const Grid& grid, const SecureOptions& options) {
-  std::vector<double> priority(grid.buses.size(), 1);
-  const BusLookup lookup(grid.buses);
-  for (const auto& [number, value] : options.priorities) {
-    const std::optional<BusIndex> bus = lookup.find_user_bus(number);
-    if (!bus) throw InputError(fmt::format("bus {} has a priority, but does not exist in {}", number, grid.name));
-    priority[*bus] = value;
-  }
-  return priority;
-}
-
 }  // namespace
 
 SimulationOptions simulation_of(const DefenceOptions& options) {
@@ -75,7 +63,7 @@ DefenceModel::DefenceModel(const Grid& its_grid, Flow its_flow, const PowerSyste
       load_mw(std::max(system.initial_load_mw(), 1.0)),
       neighbours(grid.buses.size()),
       fixed_injection_mw(grid.buses.size()),
-      priority(priority_by_bus(grid, options.secure)),
+      priority(priorities_by_index(grid, options.secure)),
       is_branch_kept(grid.branches.size()),
       regulation(regulation_by_unit(grid, flow, system, options.secure.reserve_percent)) {
   for (const Generator& generator : system.generators())

@@ -16,7 +16,7 @@ namespace {
 // wait for the rest of it. The work leaves room for a computer that is busy or slow.
 constexpr double shortest_turn_s = 0.05;
 constexpr double buses_per_shortest_turn = 500;
-constexpr double work_share_of_turn = 0.45;
+constexpr double work_share_of_turn = 0.42;
 
 // A model that misses the measurements by more than this knows too little: a fault is still on, or data are bad.
 constexpr double largest_misfit_pu = 0.15;

@@ -9,7 +9,9 @@
 namespace gridsplit {
 namespace {
 
-// These two only break ties.
+// These three only break ties. Orders after which machines still slip leave the rest to relays, and how that ends
+// hangs on small errors.
+constexpr double cost_of_slipping = 2e-5;
 constexpr double cost_per_generation_share = 1e-5;
 constexpr double cost_per_breaker = 1e-11;
 // A remedy whose look-ahead has been calm for this long is likely to keep step, but may fail in other ways.
@@ -62,7 +64,7 @@ void Trial::weigh() {
 
 double Trial::cost_of(double lost_mw) const {
   return (lost_mw + cost_per_generation_share * lost_generation_mw_) / model_.load_mw +
-         cost_per_breaker * count_breakers(orders_);
+         cost_per_breaker * count_breakers(orders_) + (has_slipped_ && !orders_.empty() ? cost_of_slipping : 0);
 }
 
 double Trial::likely_loss_mw() const {

@@ -149,7 +149,8 @@ void note_resonance(const Grid& grid, const DynamicNetwork& network, double time
 }
 
 void note_caveats(const Grid& grid, const Flow& flow, const PowerSystem& system, const Plan* plan, Simulation& run) {
-  if (plan != nullptr && plan->secure && !plan->secure->holds)
+  // A verdict from a simulation holds for that run alone.
+  if (plan != nullptr && plan->secure && !plan->secure->holds && !plan->secure->is_simulated)
     run.warnings.push_back("the plan's orders do not keep every limit in the steady state: " + plan->secure->reason);
   note_orders_beyond_limits(grid, flow, system, run);
   note_stand_ins(flow, system.fleet(), run);
