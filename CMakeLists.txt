@@ -91,7 +91,7 @@ target_compile_definitions(gridsplit_cli PRIVATE GRIDSPLIT_VERSION="${PROJECT_VE
 target_link_libraries(gridsplit_cli PRIVATE gridsplit_internal CLI11::CLI11)
 include(cmake/platform.cmake)
 
-foreach(name sweep call_time read_time)
+foreach(name sweep call_time read_time imperfect_data)
   add_executable(${name} EXCLUDE_FROM_ALL bench/${name}.cpp)
   target_link_libraries(${name} PRIVATE gridsplit_internal)
 endforeach()

@@ -75,7 +75,7 @@ bench: $(addprefix bench-,$(INSTANCE_BENCHES) $(OTHER_BENCHES))
 
 bench-%: all python
 	@tools/install-packages time
-	@$(CMAKE_BUILD) build --target sweep call_time
+	@$(CMAKE_BUILD) build --target sweep call_time imperfect_data
 	PYTHONPATH=build/python $(PYTHON) -m bench.$* $(if $(filter $*,$(INSTANCE_BENCHES)),$(INSTANCES) $(if $(GRIDS),--grids $(GRIDS))) $(OPTIONS)
 
 python: all $(VENV)/installed

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from bench.defence_outcomes import COMMANDS, FAULT_SETS, Outcome, Trial, run_trials
+from bench.defence_outcomes import COMMANDS, FAULT_SETS, IMPERFECT_DATA, WAYS, Outcome, Trial, run_trials
 from bench.defence_tables import MOST_BUSES_OF_A_SMALL_GRID, print_tables
 from bench.faults import Fault, Screening, reference_faults
 from bench.judging import Judge
@@ -13,7 +13,6 @@ from bench.studies import GRIDS, Study, present_studies
 
 SLIPPING_SETS = FAULT_SETS[:2]
 FALSE_ALARMS = "alarms"
-ROWS = (*COMMANDS, FALSE_ALARMS)
 
 
 def positive(text: str) -> int:
@@ -34,7 +33,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--faults", type=positive, default=16, metavar="N", help=fresh)
     parser.add_argument("--large-faults", type=positive, default=8, metavar="N", help="on each larger one")
     parser.add_argument("--every", type=positive, default=1, metavar="N", help="take every Nth fault of each grid")
-    parser.add_argument("--rows", nargs="+", choices=ROWS, default=ROWS)
+    parser.add_argument("--rows", nargs="+", choices=(*WAYS, FALSE_ALARMS), default=(*COMMANDS, FALSE_ALARMS))
     parser.add_argument("--jobs", type=positive, default=1, metavar="N", help="runs at once, which spoils their times")
     parser.add_argument(
         "--simulator",
@@ -68,10 +67,11 @@ def slipping_faults(screening: Screening, fault_set: str, args: argparse.Namespa
 
 def trials_of(screening: Screening, args: argparse.Namespace) -> list[Trial]:
     faults = [(name, fault) for name in dict.fromkeys(args.sets) for fault in slipping_faults(screening, name, args)]
-    trials = [Trial(name, way, fault) for name, fault in faults for way in COMMANDS if way in args.rows]
+    trials = [Trial(name, way, fault) for name, fault in faults for way in WAYS if way in args.rows]
     if FALSE_ALARMS in args.rows:
         shorter = in_parallel(screening.one_step_short_of_critical, (fault for _, fault in faults))
-        trials += [Trial("shorter", way, fault) for fault in shorter if fault for way in ("relays", "online")]
+        ways = ("relays", "online", *(way for way in IMPERFECT_DATA if way in args.rows))
+        trials += [Trial("shorter", way, fault) for fault in shorter if fault for way in ways]
     return trials
 
 

@@ -3,10 +3,13 @@
 import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from bench.faults import Fault, Screening
+from bench.faults import FAULT_AT_S, Fault, Screening
 from bench.judging import Judge, Verdict, checker
-from bench.program import Document, in_parallel, run_json
+from bench.program import BUILD, Document, in_parallel, run_json
+from bench.studies import Study
 
 COMMANDS = {
     "relays": ("simulate", "--protection", "typical", "--until", checker.UNTIL_S),
@@ -14,6 +17,9 @@ COMMANDS = {
     "online": ("defend", "--online"),
     "hindsight": ("defend", "--threads", 1),
 }
+# The online decider on noisy frames, of which some are lost, and by how many % its inertias may be wrong.
+IMPERFECT_DATA = {"noisy": 0, "mismodelled": 10}
+WAYS = (*COMMANDS, *IMPERFECT_DATA)
 # The last are the others, cleared one step before the critical one.
 FAULT_SETS = ("given", "fresh", "shorter")
 
@@ -21,7 +27,7 @@ FAULT_SETS = ("given", "fresh", "shorter")
 @dataclass(frozen=True)
 class Trial:
     fault_set: str
-    way: str  # One of COMMANDS.
+    way: str  # One of WAYS.
     fault: Fault
 
 
@@ -62,14 +68,27 @@ class Outcome:
         return Outcome(**fields | parts)
 
 
+def run_with_imperfect_data(study: Study, fault: Fault, inertia_percent: float) -> Document:
+    until_s = FAULT_AT_S + fault.clear_after_s + 0.01
+    events = run_json("simulate", *study.arguments, *fault.options, "--until", until_s, may_be_no=True)["events"]
+    with TemporaryDirectory() as folder:
+        file = Path(folder, "events.json")
+        file.write_text(json.dumps({"format": "gridsplit-events", "version": 1, "events": events}))
+        arguments = (study.grid, study.dynamics or "typical", file, inertia_percent)
+        return run_json(*arguments, program=BUILD / "imperfect_data") | {"seconds": None}
+
+
 def run_trial(judge: Judge, trial: Trial) -> tuple[Claim, list[Document]]:
     """Also returns all that took place in the run that it ends with."""
-    command, *options = COMMANDS[trial.way]
     try:
-        result = run_json(command, *judge.study.arguments, *trial.fault.options, *options, may_be_no=True)
+        if trial.way in IMPERFECT_DATA:
+            result = run_with_imperfect_data(judge.study, trial.fault, IMPERFECT_DATA[trial.way])
+        else:
+            command, *options = COMMANDS[trial.way]
+            result = run_json(command, *judge.study.arguments, *trial.fault.options, *options, may_be_no=True)
     except ValueError as error:
         return Claim(error=str(error).strip()), []
-    if command == "simulate":
+    if trial.way == "relays":
         return Claim(result["saved"], result["stable"]), result["events"]
     run = result["with"] or result["without"]
     orders = (result["plan"] is not None, result["remedies"])

@@ -6,11 +6,18 @@ from statistics import mean, median
 
 import numpy as np
 
-from bench.defence_outcomes import Outcome
+from bench.defence_outcomes import IMPERFECT_DATA, Outcome
 from bench.faults import SLIP_WITHIN_S
 from bench.program import print_rows
 
-LABELS = {"relays": "relays alone", "splitting": "splitting alone", "online": "online", "hindsight": "hindsight"}
+LABELS = {
+    "relays": "relays alone",
+    "splitting": "splitting alone",
+    "online": "online",
+    "hindsight": "hindsight",
+    "noisy": "online, noisy",
+    "mismodelled": "online, noisy, wrong inertias",
+}
 # Larger grids get fewer faults, and their times are given apart.
 MOST_BUSES_OF_A_SMALL_GRID = 500
 
@@ -106,6 +113,8 @@ def print_false_alarms(shorter: Sequence[Outcome]) -> None:
         "in step throughout and saved, with relays alone": [each for each in online if each.trial.fault in ridden_out],
         f"in step for {SLIP_WITHIN_S} s without relays": [each for each in online if each.stays_in_step_alone],
     }
+    imperfect = by_way(each for each in shorter if each.trial.way in IMPERFECT_DATA and each.trial.fault in ridden_out)
+    kinds |= {f"the first of these: {label}": outcomes for label, outcomes in imperfect.items()}
     rows = []
     for label, outcomes in kinds.items():
         percents = [100.0 * each.claim.gives_orders for each in outcomes]

@@ -68,7 +68,8 @@ void bind_decider(nb::module_& module) {
       .def("__init__", make_decider)
       .def("observe", observe)
       .def("detected_s", &Decider::detected_s)
-      .def("plans_tried", &Decider::plans_tried);
+      .def("plans_tried", &Decider::plans_tried)
+      .def("explains_frames", &Decider::explains_frames);
 }
 
 }  // namespace gridsplit::python

@@ -120,5 +120,11 @@ class Decider:
         with self._lock:
             return self._decider.plans_tried()
 
+    @property
+    def explains_frames(self) -> bool:
+        """Whether its model matched the measurements when it last checked. It orders nothing while they differ."""
+        with self._lock:
+            return self._decider.explains_frames()
+
     def __repr__(self) -> str:
         return f"Decider(grid={self._grid_name!r}, detected_s={self.detected_s!r}, plans_tried={self.plans_tried})"

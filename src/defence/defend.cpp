@@ -56,7 +56,7 @@ class Study {
     } else if (const std::optional<double> start_s = hindsight_start_s(loop, decider)) {
       if (*start_s + options_.delay_s < shown_.until_s && !model.is_interrupted())
         result_.plans_tried += improve_in_hindsight(model, at_rest, *start_s, stopwatch_, loop);
-      if (loop.with && !is_better(*loop.with, loop.without)) loop.with.reset();
+      if (loop.with && (loop.with->run.interrupted || !is_better(*loop.with, loop.without))) loop.with.reset();
       if (!result_.detected_s) result_.detected_s = loop.without.run.lost_synchronism_s;
     }
     if (loop.with && loop.with->split_s >= shown_.until_s) loop.with.reset();

@@ -24,7 +24,7 @@ void finish_outcome(const DefenceModel& model, Simulator simulator, Outcome& out
   outcome.lost_generation_mw = model.lost_generation_mw(simulator.state());
   if (outcome.plan.secure) judge_final_limits(model.grid, model.flow, simulator.state().system(), outcome.plan);
   outcome.run = std::move(simulator).finish();
-  outcome.run.seconds += stopwatch.seconds();
+  outcome.run.seconds = stopwatch.seconds();
 }
 
 bool is_better(const Outcome& first, const Outcome& second) {

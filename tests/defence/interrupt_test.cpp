@@ -65,7 +65,7 @@ TEST_F(InterruptTest, LeavesAPlanUnsecuredAndSaysSo) {
   EXPECT_THAT(plan.warnings, testing::Contains(testing::HasSubstr("interrupted before the plan was secured")));
 }
 
-TEST_F(InterruptTest, ADefenceKeepsItsFirstRunAndJudgesNoPlanByHalfATrial) {
+TEST_F(InterruptTest, ADefenceKeepsItsFirstRunAndCallsNoGridSavedByHalfARun) {
   const Defence defence = defend_until(2, 2);
   EXPECT_FALSE(defence.without.interrupted);
   EXPECT_TRUE(defence.detected_s);

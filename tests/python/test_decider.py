@@ -90,7 +90,8 @@ def test_a_slip_draws_orders_that_save_the_grid(slip):
 
 
 def test_a_swing_that_comes_back_draws_none():
-    assert first_decision(swing(fault_frames=6, frame_count=90))[1] is None
+    decider, decision = first_decision(swing(fault_frames=6, frame_count=90))
+    assert decision is None and decider.explains_frames
 
 
 def test_the_remedies_can_be_narrowed(slip):

@@ -23,6 +23,7 @@ constexpr double shortfall_per_s = 0.1;
 constexpr double largest_missed_band = 0.5;
 constexpr double sure_shortfall = 0.008;
 
+// `swing` is by how much the shortfall depends on the phase in which the run ends.
 template <typename Reason>
 void note_shortfall(Ending& ending, double shortfall, const Reason& reason, double swing = 0) {
   ending.surely_fails = ending.surely_fails || shortfall - swing > sure_shortfall;

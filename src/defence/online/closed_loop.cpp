@@ -32,6 +32,8 @@ ClosedLoop run_closed_loop(const DefenceModel& model, Simulator simulator, Decid
                            const std::function<bool(PmuFrame&)>& spoil) {
   ClosedLoop loop;
   SimulatedPmus pmus(model.grid, model.options.frames_per_s > 0 ? model.options.frames_per_s : model.nominal_hz);
+  const Stopwatch since_start;
+  double deciding_s = 0;
   while (std::optional<std::vector<PmuFrame>> frames = pmus.advance(simulator)) {
     for (PmuFrame& frame : *frames) {
       if (spoil && !spoil(frame)) continue;
@@ -39,9 +41,12 @@ ClosedLoop run_closed_loop(const DefenceModel& model, Simulator simulator, Decid
       std::optional<Decision> decision = decider.observe(frame);
       loop.slowest_frame_s = std::max(loop.slowest_frame_s, stopwatch.seconds());
       if (decision) carry_out(model, std::move(*decision), simulator, loop);
+      deciding_s += stopwatch.seconds();
     }
   }
-  finish_outcome(model, std::move(simulator), loop.with ? *loop.with : loop.without);
+  Outcome& last = loop.with ? *loop.with : loop.without;
+  finish_outcome(model, std::move(simulator), last);
+  last.run.seconds = since_start.seconds() - deciding_s;
   return loop;
 }
 

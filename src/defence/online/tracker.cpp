@@ -37,6 +37,10 @@ constexpr double speed_gain = angle_gain * angle_gain / (2 - angle_gain);
 constexpr double largest_correction_rad = 0.5;
 constexpr double least_internal_voltage_pu = 0.2;
 constexpr double noise_memory_frames = 30;
+// A wrong rotor angle leaves the size of the internal voltage as it is. So a current that changes that is bad data.
+constexpr double largest_size_error_pu = 0.25;
+// After a large error, a rotor that merely passes through the right angle is not yet to be trusted.
+constexpr double innovation_kept_per_frame = 0.85;
 
 bool is_measured(const std::vector<Complex>& phasors, std::size_t index) {
   return !phasors.empty() && std::isfinite(std::norm(phasors[index]));
@@ -77,7 +81,7 @@ bool Tracker::follow(const PmuFrame& frame, double time_s) {
   }
   const double span_s = time_s - now_s_;
   const std::vector<Span> spans = read_voltages(frame, time_s);
-  await_reported_breakers(frame, time_s);
+  const bool has_order_failed = await_reported_breakers(frame, time_s);
   const bool has_switched = read_breakers(frame, time_s);
   const bool is_sudden = is_jump(spans, span_s) || has_switched;
   if (is_sudden) jumped_s_ = time_s;
@@ -89,7 +93,7 @@ bool Tracker::follow(const PmuFrame& frame, double time_s) {
   }
   now_s_ = time_s;
   if (span_s > 0) correct_rotors(frame, span_s);
-  return is_sudden;
+  return is_sudden || has_order_failed;
 }
 
 void Tracker::run_blind(double until_s) {
@@ -166,8 +170,9 @@ bool Tracker::is_jump(const std::vector<Span>& spans, double span_s) {
   return is_jump;
 }
 
-// What the model's relays and the orders should open by now leaves the schedule, if a report will tell.
-void Tracker::await_reported_breakers(const PmuFrame& frame, double time_s) {
+// What the model's relays and the orders should open by now leaves the schedule, if a report will tell. Returns
+// whether an order has failed.
+bool Tracker::await_reported_breakers(const PmuFrame& frame, double time_s) {
   const auto state_of = [&](const Event& event) {
     if (event.kind == EventKind::trip_unit) return state_at(frame.unit_breakers, targets_.units(event).front());
     if (event.kind != EventKind::trip_branch) return BreakerState::unknown;
@@ -180,9 +185,12 @@ void Tracker::await_reported_breakers(const PmuFrame& frame, double time_s) {
       return true;
     });
   }
-  std::erase_if(awaited_, [&](const Event& event) {
-    return event.time_s < time_s - longest_wait_s || state_of(event) == BreakerState::open;
-  });
+  std::erase_if(awaited_, [&](const Event& event) { return state_of(event) == BreakerState::open; });
+  const auto is_overdue = [&](const Event& event) { return event.time_s < time_s - longest_wait_s; };
+  const bool has_order_failed =
+      std::ranges::any_of(awaited_, [&](const Event& event) { return is_overdue(event) && event.by.empty(); });
+  std::erase_if(awaited_, is_overdue);
+  return has_order_failed;
 }
 
 bool Tracker::read_breakers(const PmuFrame& frame, double time_s) {
@@ -296,6 +304,7 @@ std::vector<Tracker::Innovation> Tracker::innovations(const PowerSystem& system,
         to_model_ * (frame.voltages_pu[bus] + impedance_pu * frame.unit_currents_pu[generator.unit]);
     const Complex model_pu = impedance_pu * generator.norton_current_pu;
     const double magnitude_pu = std::max(std::abs(model_pu), least_internal_voltage_pu);
+    if (!(std::abs(std::abs(measured_pu) - std::abs(model_pu)) < largest_size_error_pu)) continue;
     all.push_back({index, (measured_pu - model_pu) * std::conj(model_pu) / magnitude_pu, magnitude_pu});
   }
   return all;
@@ -312,8 +321,9 @@ void Tracker::correct_rotors(const PmuFrame& frame, double span_s) {
     if (std::abs(magnitude_pu + error_pu) > least_internal_voltage_pu)
       state_->system().correct_rotor(index, angle_gain * angle_rad, speed_gain * angle_rad / rad_per_speed);
   }
-  worst_innovation_pu_ = squares.empty() ? 0 : std::sqrt(std::ranges::max(squares));
+  worst_innovation_pu_ *= innovation_kept_per_frame;
   if (squares.empty()) return;
+  worst_innovation_pu_ = std::max(worst_innovation_pu_, std::sqrt(std::ranges::max(squares)));
   const auto median = squares.begin() + std::ssize(squares) / 2;
   std::ranges::nth_element(squares, median);
   noise_variance_ += (*median - noise_variance_) / noise_memory_frames;
@@ -325,12 +335,12 @@ Tracker::Estimate Tracker::estimate() const {
   free.held_voltages().clear();
   free.solve_after_events();
   estimate.state.add(awaited_);
+  const auto is_fresh = [&](const Reading& reading) { return reading.measured_s == now_s_; };
   for (const Reading& reading : readings_) {
-    if (reading.measured_s == now_s_)
+    if (is_fresh(reading))
       estimate.misfit_pu =
           std::max(estimate.misfit_pu, std::abs(free.network().voltage(reading.node) - reading.voltage_pu));
   }
-  const auto is_fresh = [&](const Reading& reading) { return reading.measured_s == now_s_; };
   if (free.has_diverged() || std::ranges::none_of(readings_, is_fresh)) estimate.misfit_pu = unlimited;
   return estimate;
 }

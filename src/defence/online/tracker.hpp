@@ -25,7 +25,7 @@ class Tracker {
   Tracker(const DefenceModel& model, const ProtectedSystem& at_rest);
 
   /// Moves on to the frame, whose time on the tracker's clock is given. The first is at 0. Returns whether a breaker
-  /// has moved or the voltages have jumped.
+  /// has moved, or has failed to, or the voltages have jumped.
   bool follow(const PmuFrame& frame, double time_s);
   /// An order to a breaker that is reported counts as carried out only when that breaker is seen to open.
   void expect(std::vector<Event> orders) { state_->add(std::move(orders)); }
@@ -61,7 +61,7 @@ class Tracker {
   [[nodiscard]] std::vector<Span> read_voltages(const PmuFrame& frame, double time_s);
   [[nodiscard]] bool is_jump(const std::vector<Span>& spans, double span_s);
   [[nodiscard]] bool read_breakers(const PmuFrame& frame, double time_s);
-  void await_reported_breakers(const PmuFrame& frame, double time_s);
+  [[nodiscard]] bool await_reported_breakers(const PmuFrame& frame, double time_s);
   void glide(ProtectedSystem& state, const std::vector<Span>& spans, double from_s, double to_s) const;
   void jump(ProtectedSystem& state, const std::vector<Span>& spans, double jump_s, double to_s) const;
   [[nodiscard]] double fit_jump_time_s(const PmuFrame& frame, const std::vector<Span>& spans, double to_s) const;

@@ -130,7 +130,8 @@ Trial::Findings Trial::judge(LookAhead::Stop stop) {
 // The run may go on, since relays may trip what slips.
 Trial::Findings Trial::judge_slip() {
   const double held_s = run_->slip()->time_s - situation_.split_s;
-  cost_ = held_s > first_part_s ? cost_of(likely_loss_mw()) + cost_of_late_slip * (1 + 1 / held_s) : hopeless_cost;
+  cost_ = held_s > first_part_s && !has_slipped_ ? cost_of(likely_loss_mw()) + cost_of_late_slip * (1 + 1 / held_s)
+                                                 : hopeless_cost;
   has_been_calm_ = false;
   until_s_ = run_->now_s() + first_part_s;
   if (std::exchange(has_slipped_, true) || is_saving_) {
