@@ -14,6 +14,8 @@ constexpr double round_work_s = 0.25;
 constexpr double buses_per_round = 200;
 // While nothing saves the grid, the search goes on for this many rounds.
 constexpr int most_rounds = 12;
+// Where the online decision is all that saves it, or machines slip after the best remedy, for this many.
+constexpr int most_rounds_once_saved = 3;
 constexpr double most_work_s = 10;
 // The clock is read after this share of a round.
 constexpr int parts_of_round = 5;
@@ -46,7 +48,7 @@ class Hindsight {
         has_more = search.work_until(search.work_done_s() + work_s / parts_of_round);
       const bool is_last = !has_more || round == most_rounds || search.work_done_s() > most_work_s;
       check_best(search, is_last);
-      if (is_last || (best().run.saved && !model_.options.time_limit_s && (round > 1 || search.has_saved()))) break;
+      if (is_last || (!model_.options.time_limit_s && is_good_enough(round, search))) break;
     }
     return search.trials_begun();
   }
@@ -58,6 +60,12 @@ class Hindsight {
 
   [[nodiscard]] const Outcome& best() const {
     return loop_.with && is_better(*loop_.with, loop_.without) ? *loop_.with : loop_.without;
+  }
+
+  [[nodiscard]] bool is_good_enough(int round, const RemedySearch& search) const {
+    const Outcome& outcome = best();
+    const bool is_sound = search.has_saved() && (!outcome.plan.secure || outcome.run.stable);
+    return outcome.run.saved && (is_sound || round >= most_rounds_once_saved);
   }
 
   void check_best(RemedySearch& search, bool is_last) {

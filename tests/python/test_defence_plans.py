@@ -73,7 +73,8 @@ def test_pandapower_gets_every_order_and_a_slack_in_each_part():
 
 
 def test_a_remedy_without_a_cut_is_saved_checked_and_simulated_again(tmp_path):
-    defence = gridsplit.defend(GRID, DYNAMICS, FAULT, online=True, remedies=["trip", "shed", "set_points"])
+    fault = gridsplit.fault(37, clear_after_s=0.5)
+    defence = gridsplit.defend(GRID, DYNAMICS, fault, online=True, remedies=["trip", "shed", "set_points"])
     assert defence.decision_s > 0
     assert "trip" in defence.remedies
     assert json.loads(defence.to_json())["remedies"] == defence.remedies
@@ -84,7 +85,7 @@ def test_a_remedy_without_a_cut_is_saved_checked_and_simulated_again(tmp_path):
     plan = gridsplit.read_plan(tmp_path / "plan.json", GRID)
     assert json.loads(plan.to_json())["secure"] == json.loads(defence.plan.to_json())["secure"]
     again = gridsplit.simulate(
-        GRID, DYNAMICS, FAULT, plan=plan, split_s=defence.split_s, until_s=20, protection="typical"
+        GRID, DYNAMICS, fault, plan=plan, split_s=defence.split_s, until_s=20, protection="typical"
     )
     assert (again.saved, again.lost_mw) == (defence.with_split.saved, pytest.approx(defence.with_split.lost_mw))
     assert "not its orders to trip" in " ".join(gridsplit.secure(GRID, plan).warnings)

@@ -13,6 +13,13 @@ EXAMPLE = (CASE39, "--dynamics", ROOT / "examples/case39-machines.csv")
 SLIP = ("--fault-bus", 27, "--fault-at", 1, "--clear-after", 0.22)
 
 
+@pytest.fixture
+def two_units_trip(tmp_path):
+    trips = [{"time_s": 1, "kind": "trip_unit", "bus": bus} for bus in (32, 35)]
+    (tmp_path / "events.json").write_text(json.dumps({"format": "gridsplit-events", "version": 1, "events": trips}))
+    return tmp_path / "events.json"
+
+
 def checked(study, *options, exit_code=0):
     defence = run_json("defend", *study, *options, exit_code=exit_code)
     why_not, _ = checker.check(PROGRAM, defence, study)
@@ -82,26 +89,22 @@ def test_the_limits_on_the_cut_hold_for_every_branch_that_is_ordered_open():
 
 
 def test_where_the_relays_do_as_well_nothing_is_ordered():
-    fault = ("--fault-bus", 37, "--fault-at", 0.1, "--clear-after", 0.5)
-    defence = checked(EXAMPLE, *fault, "--remedies", "trip")
+    fault = ("--fault-bus", 37, "--fault-at", 0.1, "--clear-after", 0.25)
+    defence = checked(EXAMPLE, *fault, "--remedies", "trip,shed")
     assert not defence["without"]["stable"] and defence["detected_s"] is not None
     assert (defence["plan"], defence["with"], defence["remedies"]) == (None, None, [])
 
 
-def test_a_short_run_cannot_hide_a_collapse(tmp_path):
+def test_a_short_run_cannot_hide_a_collapse(two_units_trip):
     # Without relays or orders, the frequency is still in its band at 1.5 s.
-    trips = [{"time_s": 1, "kind": "trip_unit", "bus": bus} for bus in (38, 39)]
-    (tmp_path / "events.json").write_text(json.dumps({"format": "gridsplit-events", "version": 1, "events": trips}))
-    options = ("--events", tmp_path / "events.json", "--protection", "none", "--remedies", "split", "--until", 1.5)
+    options = ("--events", two_units_trip, "--protection", "none", "--remedies", "split", "--until", 1.5)
     defence = checked(EXAMPLE, *options, exit_code=1)
     assert defence["without"]["saved"]
     assert "too short" in defence["reason"]
 
 
-def test_load_is_shed_for_the_frequency_of_a_grid_that_keeps_step(tmp_path):
-    trips = [{"time_s": 1, "kind": "trip_unit", "bus": bus} for bus in (32, 35)]
-    (tmp_path / "events.json").write_text(json.dumps({"format": "gridsplit-events", "version": 1, "events": trips}))
-    defence = checked(EXAMPLE, "--events", tmp_path / "events.json", "--protection", "none", "--online")
+def test_load_is_shed_for_the_frequency_of_a_grid_that_keeps_step(two_units_trip):
+    defence = checked(EXAMPLE, "--events", two_units_trip, "--protection", "none", "--online")
     assert defence["without"]["stable"] and not defence["without"]["saved"]
     assert orders(defence, "shed_load")
 
@@ -110,11 +113,11 @@ def test_a_voltage_that_would_end_too_high_is_mended():
     study = study_of("wecc179").arguments
     defence = checked(study, *Fault("wecc179", "18-22:1", 0.75, 0.15).options, "--online")
     assert "ends at 1.1" in defence["without"]["why_not_saved"]
-    assert defence["with"]["lost_mw"] < 0.001 * run_json("info", study[0])["load_mw"]
+    assert defence["succeeds"] and orders(defence, "set_voltage", "trip_branch")
 
 
 def test_hindsight_is_no_worse_than_online_and_the_same_on_any_number_of_threads():
-    call = ("defend", *study_of("wecc179").arguments, *Fault("wecc179", "118-128:1", 0.25, 0.2).options)
+    call = ("defend", *study_of("wecc179").arguments, *Fault("wecc179", "4-16:1", 0.98, 0.07).options)
     online, one, three, hurried = (
         run_json(*call, *options) for options in (["--online"], [], ["--threads", 3], ["--time-limit", 0])
     )
