@@ -46,8 +46,8 @@ class Hindsight {
     for (int round = 1; has_more && has_time(); ++round) {
       for (int part = 0; part < parts_of_round && has_more && has_time(); ++part)
         has_more = search.work_until(search.work_done_s() + work_s / parts_of_round);
-      const bool is_last = !has_more || round == most_rounds || search.work_done_s() > most_work_s;
-      check_best(search, is_last);
+      const bool is_last = round == most_rounds || search.work_done_s() > most_work_s;
+      has_more = check_best(search, is_last || !has_more) || has_more;
       if (is_last || (!model_.options.time_limit_s && is_good_enough(round, search))) break;
     }
     return search.trials_begun();
@@ -68,24 +68,33 @@ class Hindsight {
     return outcome.run.saved && (is_sound || round >= most_rounds_once_saved);
   }
 
-  void check_best(RemedySearch& search, bool is_last) {
+  // Simulates the best remedies in full. Returns whether one that the search relied on has failed.
+  bool check_best(RemedySearch& search, bool takes_unsaved) {
+    bool has_disproved = search.without().is_saved() && !loop_.without.run.saved;
+    if (has_disproved) search.disprove(search.without());
     int checks = 0;
     for (const Trial* const trial : search.better_trials()) {
-      const bool may_be_better = !best().run.saved || trial->lost_mw() <= best().run.lost_mw + same_loss_mw;
-      if (!(trial->is_saved() || (is_last && !best().run.saved)) || !may_be_better ||
-          std::ranges::count(checked_, trial) > 0)
-        continue;
-      if (checks++ == checks_per_round || model_.is_interrupted()) return;
-      checked_.push_back(trial);
-      Outcome outcome{decided_s_, split_s_, plan_of(search.situation(), trial->orders()), remedies_of(trial->orders())};
-      Simulator simulator = before_split_;
-      simulator.add_plan(outcome.plan, split_s_);
-      finish_outcome(model_, std::move(simulator), outcome);
-      const bool is_saved = outcome.run.saved;
-      if (!is_saved) search.disprove(*trial);
-      if (!outcome.run.interrupted && (!loop_.with || is_better(outcome, *loop_.with))) loop_.with = std::move(outcome);
-      if (is_saved) return;
+      const bool may_be_better = best().run.saved
+                                     ? trial->is_saved() && trial->lost_mw() <= best().run.lost_mw + same_loss_mw
+                                     : trial->is_saved() || takes_unsaved;
+      if (!may_be_better || std::ranges::count(checked_, trial) > 0) continue;
+      if (checks++ == checks_per_round || model_.is_interrupted() || check(search.situation(), *trial)) break;
+      has_disproved = has_disproved || trial->is_saved();
+      search.disprove(*trial);
     }
+    return has_disproved;
+  }
+
+  // Keeps the outcome if it is the best so far. Returns whether it saves the grid.
+  bool check(const Situation& situation, const Trial& trial) {
+    checked_.push_back(&trial);
+    Outcome outcome{decided_s_, split_s_, plan_of(situation, trial.orders()), remedies_of(trial.orders())};
+    Simulator simulator = before_split_;
+    simulator.add_plan(outcome.plan, split_s_);
+    finish_outcome(model_, std::move(simulator), outcome);
+    const bool is_saved = outcome.run.saved;
+    if (!outcome.run.interrupted && (!loop_.with || is_better(outcome, *loop_.with))) loop_.with = std::move(outcome);
+    return is_saved;
   }
 
   const DefenceModel& model_;

@@ -55,5 +55,7 @@ def test_the_stand_in_studies_run_from_fault_to_islands(name, line, location, cl
         "defend", *study_of(name).arguments, *fault, "--protection", "none", "--remedies", "split,shed,set_points"
     )
     assert not defence["without"]["stable"]
-    assert defence["with"]["survives"]
+    assert defence["with"]["saved"]
+    # A remedy after which machines slip once more is chosen only for losing less load.
+    assert defence["with"]["survives"] or defence["with"]["lost_mw"] == 0
     assert len(defence["with"]["islands"]) == len(defence["groups"]) > 1

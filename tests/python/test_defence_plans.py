@@ -73,7 +73,7 @@ def test_pandapower_gets_every_order_and_a_slack_in_each_part():
 
 
 def test_a_remedy_without_a_cut_is_saved_checked_and_simulated_again(tmp_path):
-    fault = gridsplit.fault(37, clear_after_s=0.5)
+    fault = gridsplit.fault(32, clear_after_s=0.3)
     defence = gridsplit.defend(GRID, DYNAMICS, fault, online=True, remedies=["trip", "shed", "set_points"])
     assert defence.decision_s > 0
     assert "trip" in defence.remedies

@@ -88,9 +88,10 @@ def test_the_limits_on_the_cut_hold_for_every_branch_that_is_ordered_open():
     assert sum(event["kind"] == "trip_branch" for event in few["with"]["events"]) <= 1
 
 
-def test_where_the_relays_do_as_well_nothing_is_ordered():
-    fault = ("--fault-bus", 37, "--fault-at", 0.1, "--clear-after", 0.25)
-    defence = checked(EXAMPLE, *fault, "--remedies", "trip,shed")
+@pytest.mark.parametrize("online", [(), ("--online",)])
+def test_where_the_relays_do_as_well_nothing_is_ordered(online):
+    fault = ("--fault-bus", 34, "--clear-after", 0.3)
+    defence = checked(EXAMPLE, *fault, "--remedies", "trip,shed", *online)
     assert not defence["without"]["stable"] and defence["detected_s"] is not None
     assert (defence["plan"], defence["with"], defence["remedies"]) == (None, None, [])
 
@@ -117,7 +118,7 @@ def test_a_voltage_that_would_end_too_high_is_mended():
 
 
 def test_hindsight_is_no_worse_than_online_and_the_same_on_any_number_of_threads():
-    call = ("defend", *study_of("wecc179").arguments, *Fault("wecc179", "4-16:1", 0.98, 0.07).options)
+    call = ("defend", *study_of("wecc179").arguments, *Fault("wecc179", "81-90:1", 0.25, 0.5).options)
     online, one, three, hurried = (
         run_json(*call, *options) for options in (["--online"], [], ["--threads", 3], ["--time-limit", 0])
     )

@@ -95,17 +95,21 @@ void Strategy::take_turn(double work_s) {
   }
   free_s_ = next_turn_s_;
   if (outlook_) {
-    const double bearable_mw = episode_.is_defending
-                                   ? tracker_.system().lost_mw() + least_further_loss_share * model_.load_mw
-                                   : max_lost_percent / 100 * model_.load_mw;
     const double before_s = outlook_->work_s();
-    const LookAhead::Stop stop = outlook_->run({.work_s = work_s, .lost_mw = bearable_mw});
+    const LookAhead::Stop stop = outlook_->run({.work_s = work_s, .lost_mw = bearable_loss_mw()});
     if (stop == LookAhead::Stop::out_of_work) return;
     work_s -= outlook_->work_s() - before_s + estimate_work_s(model_.grid);
     judge_outlook(stop);
     outlook_.reset();
   }
   if (search_ && !search_->work_until(thinking_.work_s += work_s)) next_turn_s_ = unlimited;
+}
+
+double Strategy::bearable_loss_mw() const {
+  if (!episode_.is_defending) return max_lost_percent / 100 * model_.load_mw;
+  double lost_mw = tracker_.system().lost_mw() + least_further_loss_share * model_.load_mw;
+  for (const Event& event : tracker_.schedule()) lost_mw += event.kind == EventKind::shed_load ? event.mw : 0;
+  return lost_mw;
 }
 
 std::optional<LookAhead> Strategy::present() {

@@ -46,6 +46,7 @@ class Strategy {
   [[nodiscard]] bool have_speeds_changed() const;
   void note_disturbance();
   void take_turn(double work_s);
+  [[nodiscard]] double bearable_loss_mw() const;
   [[nodiscard]] std::optional<LookAhead> present();
   void judge_outlook(LookAhead::Stop stop);
   void judge_slip(double lead_s, bool had_warning);

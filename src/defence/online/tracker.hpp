@@ -32,6 +32,8 @@ class Tracker {
 
   [[nodiscard]] double now_s() const { return now_s_; }
   [[nodiscard]] const PowerSystem& system() const { return state_->system(); }
+  /// The orders, and the actions of its relays, that are still to come.
+  [[nodiscard]] const std::vector<Event>& schedule() const { return state_->schedule(); }
   [[nodiscard]] Estimate estimate() const;
 
  private:
