@@ -9,15 +9,13 @@
 namespace gridsplit {
 namespace {
 
-// When the planner's search sets in: when the decider first foresaw trouble or, if it did not, when that shows.
-std::optional<double> hindsight_start_s(const ClosedLoop& loop, const Decider& decider) {
-  const Simulation& without = loop.without.run;
-  if (decider.detected_s()) return std::min(*decider.detected_s(), without.lost_synchronism_s.value_or(unlimited));
-  if (without.lost_synchronism_s) return without.lost_synchronism_s;
-  if (without.saved && without.lost_mw == 0) return std::nullopt;
+// The planner's search sets in when the decider foresaw the slip or, if that is earlier, when the slip shows. For a
+// grid that keeps step, it sets in with the last event before any relay acts.
+std::optional<double> hindsight_start_s(const Simulation& without, std::optional<double> detected_s) {
+  if (without.lost_synchronism_s) return std::min(*without.lost_synchronism_s, detected_s.value_or(unlimited));
   const auto first_relay = std::ranges::find_if(without.events, [](const Event& event) { return !event.by.empty(); });
-  if (first_relay == without.events.begin()) return std::nullopt;
-  return std::prev(first_relay)->time_s;
+  if ((without.saved && without.lost_mw == 0) || first_relay == without.events.begin()) return detected_s;
+  return std::min(std::prev(first_relay)->time_s, detected_s.value_or(unlimited));
 }
 
 // A defence is judged over 20 s at least, since a shorter run can hide a collapse.
@@ -53,7 +51,7 @@ class Study {
     result_.detected_s = decider.detected_s();
     if (options_.is_online) {
       result_.decision_s = loop.slowest_frame_s;
-    } else if (const std::optional<double> start_s = hindsight_start_s(loop, decider)) {
+    } else if (const std::optional<double> start_s = hindsight_start_s(loop.without.run, decider.detected_s())) {
       if (*start_s + options_.delay_s < shown_.until_s && !model.is_interrupted())
         result_.plans_tried += improve_in_hindsight(model, at_rest, *start_s, stopwatch_, loop);
       if (loop.with && (loop.with->run.interrupted || !is_better(*loop.with, loop.without))) loop.with.reset();

@@ -37,9 +37,9 @@ LookAhead::LookAhead(const DefenceModel& model, ProtectedSystem state, double no
 }
 
 LookAhead::Stop LookAhead::run(const Limits& limits) {
-  const double most_work_s = work_s() + limits.work_s;
+  const double work_limit_s = work_s() + limits.work_s;
   while (!has_ended() && now_s_ < limits.until_s) {
-    if (work_s() >= most_work_s || model_.is_interrupted()) return Stop::out_of_work;
+    if (work_s() >= work_limit_s || model_.is_interrupted()) return Stop::out_of_work;
     const std::size_t actions_before = relay_actions_.size();
     step();
     if (system().has_diverged()) break;

@@ -131,8 +131,12 @@ void Strategy::judge_outlook(LookAhead::Stop stop) {
   }
   Ending ending = outlook_->ending();
   episode_.has_warning = episode_.is_defending ? ending.shortfall > 0 : ending.surely_fails;
-  const bool is_confirmed = episode_.is_defending || (had_warning && is_due(episode_.start_s + first_swing_s));
-  if (episode_.has_warning && is_confirmed) return begin_search(std::move(ending.reason), episode_.end_s - now_s());
+  if (!episode_.has_warning) return pause();
+  // Once relays have tripped units, it may be too late.
+  const auto first_trip = std::ranges::find(outlook_->relay_actions(), EventKind::trip_unit, &Event::kind);
+  const bool has_trip = first_trip != outlook_->relay_actions().end();
+  if (episode_.is_defending || has_trip || (had_warning && is_due(episode_.start_s + first_swing_s)))
+    return begin_search(std::move(ending.reason), (has_trip ? first_trip->time_s : episode_.end_s) - now_s());
   pause();
 }
 

@@ -233,10 +233,10 @@ void Tracker::glide(ProtectedSystem& state, const std::vector<Span>& spans, doub
     const double share = step / steps;
     for (std::size_t place = 0; place < spans.size(); ++place) {
       const auto& [node, from, to] = spans[place];
-      const double turn_rad = (from.rad_per_s + to.rad_per_s) / 2 * span_s;
+      const double turned_rad = (from.rad_per_s + to.rad_per_s) / 2 * span_s;
       const Complex next_pu = step == steps ? to.voltage_pu
-                                            : (1 - share) * turned(from.voltage_pu, share * turn_rad) +
-                                                  share * turned(to.voltage_pu, (share - 1) * turn_rad);
+                                            : (1 - share) * turned(from.voltage_pu, share * turned_rad) +
+                                                  share * turned(to.voltage_pu, (share - 1) * turned_rad);
       held[place].change_per_s = (next_pu - held[place].voltage_pu) * (steps / span_s);
     }
     state.system().step(span_s / steps);

@@ -15,7 +15,7 @@ struct Order {
   Remedy remedy = Remedy::split;
   double after_s = 0;  ///< After the first breakers open.
 
-  friend auto operator<=>(const Order&, const Order&) = default;
+  friend auto operator<=>(const Order&, const Order&) = default;  // NOLINT(modernize-use-nullptr): a false alarm.
 };
 
 using Orders = std::vector<Order>;
