@@ -33,8 +33,8 @@ std::string effort_text(const Defence& defence) {
                      *defence.decision_s * 1e3);
 }
 
-std::string losses_row(const char* name, const Simulation& run, double generation_lost_mw) {
-  return fmt::format("  {:15} {:14.1f} {:20.1f}   {}\n", name, tenths(run.lost_mw), tenths(generation_lost_mw),
+std::string losses_row(const char* name, const Simulation& run) {
+  return fmt::format("  {:15} {:14.1f} {:20.1f}   {}\n", name, tenths(run.lost_mw), tenths(run.lost_generation_mw),
                      run.saved         ? "saved"
                      : run.interrupted ? "interrupted"
                                        : "not saved: " + run.why_not_saved);
@@ -49,8 +49,7 @@ std::string limits_text(const Plan& plan) {
 std::string remedy_text(const Grid& grid, const Defence& defence, const report::DefenceAccount& account) {
   const Plan& plan = *defence.plan;
   return fmt::format("\n{:17}   load lost MW   generation lost MW   the grid is\n{}{}{}{}{}\nWith the remedy: {}{}", "",
-                     losses_row("relays alone", defence.without, account.generation_lost_without_mw),
-                     losses_row("with the remedy", *defence.with, account.generation_lost_with_mw),
+                     losses_row("relays alone", defence.without), losses_row("with the remedy", *defence.with),
                      account.hindsight.empty() ? "" : "\n" + account.hindsight + "\n",
                      plan.tripped.empty() ? ""
                                           : fmt::format("\nThe split leaves {} islands, for these generators:\n{}",

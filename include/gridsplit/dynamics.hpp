@@ -137,6 +137,7 @@ struct Simulation {
   double lost_mw = 0;     ///< The load that was shed or ends dark.
   bool diverged = false;  ///< The equations lost their solution, so the run ends early, and every verdict is no.
   std::vector<std::string> warnings;  ///< What to know before trusting the verdicts.
+  double lost_generation_mw = 0;      ///< What the units that trip or end dark gave at the start.
 };
 
 /// Transient stability, from the power flow. Throws InputError for faulty data, events or options.

@@ -108,6 +108,7 @@ void bind_dynamics(nb::module_& module) {
       .field("saved", &Simulation::saved)
       .field("why_not_saved", &Simulation::why_not_saved)
       .field("lost_mw", &Simulation::lost_mw)
+      .field("lost_generation_mw", &Simulation::lost_generation_mw)
       .field("diverged", &Simulation::diverged)
       .field("warnings", &Simulation::warnings)
       .field("interrupted", &Simulation::interrupted)

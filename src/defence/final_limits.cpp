@@ -39,22 +39,17 @@ Flow simulated_flow(const Grid& grid, const DynamicNetwork& network) {
   flow.vm_pu.resize(grid.buses.size());
   flow.va_deg.resize(grid.buses.size());
   flow.branches.resize(grid.branches.size());
-  std::vector<Complex> voltages_pu(grid.buses.size());
   for (int node = 0; node < network.size(); ++node) {
     if (!network.is_energised(node)) continue;
     const BusIndex bus = network.bus_of(node);
-    voltages_pu[bus] = network.voltage(node);
-    flow.vm_pu[bus] = std::abs(voltages_pu[bus]);
-    flow.va_deg[bus] = std::arg(voltages_pu[bus]) / degree_rad;
+    flow.vm_pu[bus] = std::abs(network.voltage(node));
+    flow.va_deg[bus] = std::arg(network.voltage(node)) / degree_rad;
   }
   for (int index = 0; index < std::ssize(grid.branches); ++index) {
-    const Branch& branch = grid.branches[index];
-    if (!exists(grid, branch)) continue;
-    const TwoPort port = network.present_two_port(index);
-    const Complex from_pu = voltages_pu[branch.from_index];
-    const Complex to_pu = voltages_pu[branch.to_index];
-    const Complex from_mva = grid.base_mva * from_pu * std::conj(port.from_from * from_pu + port.from_to * to_pu);
-    const Complex to_mva = grid.base_mva * to_pu * std::conj(port.to_from * from_pu + port.to_to * to_pu);
+    if (!exists(grid, grid.branches[index])) continue;
+    const auto [from_pu, to_pu] = network.branch_powers_pu(index);
+    const Complex from_mva = grid.base_mva * from_pu;
+    const Complex to_mva = grid.base_mva * to_pu;
     flow.branches[index] = {from_mva.real(), from_mva.imag(), to_mva.real(), to_mva.imag()};
   }
   return flow;

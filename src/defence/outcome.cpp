@@ -21,7 +21,6 @@ std::ptrdiff_t breakers_of(const Plan& plan) {
 void finish_outcome(const DefenceModel& model, Simulator simulator, Outcome& outcome) {
   const Stopwatch stopwatch;
   simulator.run_before(unlimited);
-  outcome.lost_generation_mw = model.lost_generation_mw(simulator.state());
   if (outcome.plan.secure) judge_final_limits(model.grid, model.flow, simulator.state().system(), outcome.plan);
   outcome.run = std::move(simulator).finish();
   outcome.run.seconds = stopwatch.seconds();
@@ -32,8 +31,8 @@ bool is_better(const Outcome& first, const Outcome& second) {
   if (!first.run.saved && first.run.stable != second.run.stable) return first.run.stable;
   if (std::abs(first.run.lost_mw - second.run.lost_mw) > same_loss_mw) return first.run.lost_mw < second.run.lost_mw;
   if (first.plan.secure && second.plan.secure && first.run.stable != second.run.stable) return first.run.stable;
-  if (std::abs(first.lost_generation_mw - second.lost_generation_mw) > same_loss_mw)
-    return first.lost_generation_mw < second.lost_generation_mw;
+  if (std::abs(first.run.lost_generation_mw - second.run.lost_generation_mw) > same_loss_mw)
+    return first.run.lost_generation_mw < second.run.lost_generation_mw;
   return breakers_of(first.plan) < breakers_of(second.plan);
 }
 

@@ -14,7 +14,6 @@ struct Outcome {
   Plan plan;
   std::vector<Remedy> remedies;
   Simulation run;
-  double lost_generation_mw = 0;
 };
 
 /// Runs the simulation to its end, and judges the plan's limits there. It has the outcome's orders already.

@@ -2,14 +2,31 @@
 
 #include <algorithm>
 
+#include "grid/topology.hpp"
+
 namespace gridsplit {
 
 ProtectedSystem::ProtectedSystem(const Grid& grid, PowerSystem system, std::vector<Event> schedule,
                                  const SimulationOptions& options, Simulation& run)
-    : system_(std::move(system)),
+    : grid_(grid),
+      system_(std::move(system)),
       relays_(grid, system_, options, run),
       breakers_(grid, options.until_s),
       schedule_(std::move(schedule)) {}
+
+bool ProtectedSystem::is_running(int unit) const {
+  const DynamicNetwork& network = system_.network();
+  return exists(grid_, grid_.units[unit]) && !is_unit_tripped(unit) &&
+         network.is_energised(network.node_of(grid_.units[unit].bus_index));
+}
+
+double ProtectedSystem::lost_generation_mw(const Flow& start) const {
+  double lost_mw = 0;
+  for (int unit = 0; unit < std::ssize(grid_.units); ++unit) {
+    if (exists(grid_, grid_.units[unit]) && !is_running(unit)) lost_mw += std::max(start.unit_mw[unit], 0.0);
+  }
+  return lost_mw;
+}
 
 void ProtectedSystem::add(std::vector<Event> events) {
   for (Event& event : events) add_to_schedule(std::move(event), schedule_);

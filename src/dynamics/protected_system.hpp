@@ -18,6 +18,10 @@ class ProtectedSystem {
   [[nodiscard]] PowerSystem& system() { return system_; }
   [[nodiscard]] const PowerSystem& system() const { return system_; }
   [[nodiscard]] bool is_unit_tripped(int unit) const { return breakers_.is_unit_tripped()[unit] != 0; }
+  /// It is in service, has not tripped and is not dark.
+  [[nodiscard]] bool is_running(int unit) const;
+  /// What the other units gave in the flow from which the run began.
+  [[nodiscard]] double lost_generation_mw(const Flow& start) const;
 
   /// In order of time.
   [[nodiscard]] const std::vector<Event>& schedule() const { return schedule_; }
@@ -35,6 +39,7 @@ class ProtectedSystem {
   std::vector<Event> apply_events(double until_s);
 
  private:
+  const Grid& grid_;
   PowerSystem system_;
   Relays relays_;
   Breakers breakers_;

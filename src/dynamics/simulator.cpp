@@ -139,6 +139,7 @@ void Simulator::step_to(double time_s) {
 void Simulator::write_verdict() {
   result_.shed_mw = system().loads().shed_mw();
   result_.lost_mw = system().lost_mw();
+  result_.lost_generation_mw = state_.lost_generation_mw(*flow_);
   result_.diverged = system().has_diverged();
   result_.assumptions.insert(result_.assumptions.end(), system().assumptions().begin(), system().assumptions().end());
   if (result_.diverged) {

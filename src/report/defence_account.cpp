@@ -7,7 +7,6 @@
 
 #include "dynamics/relays/actions.hpp"
 #include "grid/event_targets.hpp"
-#include "grid/topology.hpp"
 #include "relief/limits.hpp"
 #include "relief/orders.hpp"
 
@@ -39,27 +38,6 @@ std::string foresight_text(const Defence& defence) {
                      relay_actions(run.events).empty() ? "Left alone" : "With relays alone", outcome);
 }
 
-double generation_lost_mw(const Grid& solved, const Simulation& run) {
-  const EventTargets targets(solved);
-  std::vector<char> is_dark(solved.buses.size());
-  for (const SimulatedIsland& island : run.islands) {
-    if (!island.machines.empty()) continue;
-    for (const BusNumber bus : island.buses) is_dark[targets.bus({.bus = bus})] = 1;
-  }
-  std::vector<char> is_tripped(solved.units.size());
-  for (const Event& event : run.events) {
-    if (event.kind != EventKind::trip_unit) continue;
-    for (const int unit : targets.units(event)) is_tripped[unit] = 1;
-  }
-  double lost_mw = 0;
-  for (std::size_t index = 0; index < solved.units.size(); ++index) {
-    const Unit& unit = solved.units[index];
-    if (exists(solved, unit) && (is_tripped[index] || is_dark[unit.bus_index]))
-      lost_mw += std::max(unit.output_mw, 0.0);
-  }
-  return lost_mw;
-}
-
 // The orders are shown against the loads and outputs that the events before them have left.
 Grid grid_before_orders(Grid solved, const Defence& defence, double split_s) {
   const EventTargets targets(solved);
@@ -78,12 +56,10 @@ DefenceAccount account_of(const Grid& grid, const Defence& defence) {
   const Simulation& with = *defence.with;
   Grid solved = grid;
   adopt_flow(solved, power_flow(grid));
-  account.generation_lost_without_mw = generation_lost_mw(solved, without);
-  account.generation_lost_with_mw = generation_lost_mw(solved, with);
   account.steps = order_steps(grid_before_orders(std::move(solved), defence, *defence.split_s), *defence.plan);
   account.remedies = defence.remedies.empty() ? orders_in_words(account.steps) : remedies_in_words(defence.remedies);
   const double load_gain_mw = without.lost_mw - with.lost_mw;
-  const double generation_gain_mw = account.generation_lost_without_mw - account.generation_lost_with_mw;
+  const double generation_gain_mw = without.lost_generation_mw - with.lost_generation_mw;
   if (without.saved && (!with.saved || load_gain_mw <= -least_gain_mw)) {
     account.hindsight = "In hindsight, the relays alone would have done better.";
   } else if (without.saved && load_gain_mw < least_gain_mw && generation_gain_mw < least_gain_mw) {

@@ -14,9 +14,6 @@ struct DefenceAccount {
   std::string foresight;  ///< Sentences on when trouble was foreseen, and what comes of it with relays alone.
   std::string remedies;   ///< "split the grid, trip units and shed load"
   std::string hindsight;  ///< A sentence, where the relays alone do as well.
-  /// The output at the start of the units that trip or end dark, in each of the two runs.
-  double generation_lost_without_mw = 0;
-  double generation_lost_with_mw = 0;
   std::vector<OrderStep> steps;
 };
 

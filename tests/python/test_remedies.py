@@ -44,6 +44,7 @@ def test_the_example_is_split_before_it_slips_and_loses_no_load(online):
     assert defence["split_s"] < defence["without"]["lost_synchronism_s"]
     assert defence["plan"]["tripped"] and defence["with"]["survives"]
     assert defence["with"]["lost_mw"] == 0 < defence["without"]["lost_mw"]
+    assert (defence["with"]["lost_generation_mw"], defence["without"]["lost_generation_mw"]) == (0, 830)
 
 
 @pytest.mark.parametrize(

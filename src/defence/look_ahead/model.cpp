@@ -100,20 +100,6 @@ double DefenceModel::set_points_after_s() const {
   return as_saved(std::max(options.set_point_delay_s - options.delay_s, 0.0));
 }
 
-bool DefenceModel::is_running(const ProtectedSystem& state, int unit) const {
-  const DynamicNetwork& network = state.system().network();
-  return exists(grid, grid.units[unit]) && !state.is_unit_tripped(unit) &&
-         network.is_energised(network.node_of(grid.units[unit].bus_index));
-}
-
-double DefenceModel::lost_generation_mw(const ProtectedSystem& state) const {
-  double lost_mw = 0;
-  for (int unit = 0; unit < std::ssize(grid.units); ++unit) {
-    if (exists(grid, grid.units[unit]) && !is_running(state, unit)) lost_mw += std::max(flow.unit_mw[unit], 0.0);
-  }
-  return lost_mw;
-}
-
 Grid DefenceModel::grid_in(const ProtectedSystem& state) const {
   const PowerSystem& system = state.system();
   Grid present = grid;

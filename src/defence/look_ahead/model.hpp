@@ -36,9 +36,6 @@ struct DefenceModel {
   [[nodiscard]] bool is_interrupted() const;
   /// From the opening of a decision's breakers to the arrival of its set points.
   [[nodiscard]] double set_points_after_s() const;
-  [[nodiscard]] bool is_running(const ProtectedSystem& state, int unit) const;
-  /// The output before the disturbance of the units that have tripped or are dark.
-  [[nodiscard]] double lost_generation_mw(const ProtectedSystem& state) const;
   /// The grid with the state's set points, and without the units and the load that it has lost. Its branches are all
   /// there.
   [[nodiscard]] Grid grid_in(const ProtectedSystem& state) const;

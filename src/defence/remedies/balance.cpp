@@ -24,21 +24,13 @@ constexpr double least_useful_shed_share = 0.003;
 // Tripping may turn a surplus into a deficit of this share of the load, which governors make up.
 constexpr double overshoot_share = 0.04;
 
-std::vector<int> open_in(const DynamicNetwork& network) {
-  std::vector<int> open;
-  for (int branch = 0; branch < std::ssize(network.is_open); ++branch) {
-    if (network.is_open[branch] != 0) open.push_back(branch);
-  }
-  return open;
-}
-
 }  // namespace
 
 Balance::Balance(const Situation& situation, const Orders& orders)
     : Balance(situation, situation.start.state(), situation.open_branches(orders), orders) {}
 
 Balance::Balance(const Situation& situation, const LookAhead& run)
-    : Balance(situation, run.state(), open_in(run.system().network()), {}) {}
+    : Balance(situation, run.state(), run.system().network().open_branches(), {}) {}
 
 Balance::Balance(const Situation& situation, const ProtectedSystem& state, std::vector<int> open, const Orders& orders)
     : situation_(situation),
@@ -76,7 +68,7 @@ void Balance::add_units(const ProtectedSystem& state, const Orders& orders) {
   const std::vector<Unit>& units = model_.grid.units;
   set_points_mw_ = state.system().set_points_mw();
   is_machine_.resize(units.size());
-  for (int unit = 0; unit < std::ssize(units); ++unit) is_running_.push_back(model_.is_running(state, unit) ? 1 : 0);
+  for (int unit = 0; unit < std::ssize(units); ++unit) is_running_.push_back(state.is_running(unit) ? 1 : 0);
   for (const int unit : targets_of(orders, EventKind::trip_unit)) is_running_[unit] = 0;
   for (const Generator& generator : state.system().generators()) {
     is_machine_[generator.unit] = 1;

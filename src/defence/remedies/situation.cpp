@@ -12,11 +12,9 @@ std::vector<int> Situation::open_branches() const {
     if (event.kind == EventKind::trip_branch && event.time_s <= split_s) opening.push_back(event.branch.value());
   }
   std::vector<int> open = find_branches(model().grid, opening, OutOfService::skip);
-  const std::vector<char>& is_open = start.system().network().is_open;
-  std::erase_if(open, [&](int branch) { return is_open[branch] != 0; });
-  for (int branch = 0; branch < std::ssize(is_open); ++branch) {
-    if (is_open[branch] != 0) open.push_back(branch);
-  }
+  const DynamicNetwork& network = start.system().network();
+  std::erase_if(open, [&](int branch) { return network.is_open[branch] != 0; });
+  std::ranges::copy(network.open_branches(), std::back_inserter(open));
   return open;
 }
 

@@ -171,8 +171,7 @@ class SlipProposals {
            const Balance balance(situation, orders);
            const auto island_of = [&](int unit) { return balance.island_of(grid.units[unit].bus_index); };
            for (int unit = 0; unit < std::ssize(grid.units); ++unit) {
-             if (island_of(unit) == island_of(groups[1].front()) &&
-                 situation.model().is_running(situation.start.state(), unit))
+             if (island_of(unit) == island_of(groups[1].front()) && situation.start.state().is_running(unit))
                add_order(orders, {EventKind::trip_unit, unit, 0, Remedy::give_up});
            }
            add_balancing(situation, 1, {}, orders);

@@ -53,10 +53,9 @@ void Trial::weigh() {
   const Balance balance(situation_, orders_);
   lost_mw_ = balance.certain_loss_mw();
   expected_loss_mw_ = balance.expected_loss_mw();
-  lost_generation_mw_ = model_.lost_generation_mw(situation_.start.state());
+  lost_generation_mw_ = situation_.start.state().lost_generation_mw(model_.flow);
   for (const int unit : targets_of(orders_, EventKind::trip_unit)) {
-    if (model_.is_running(situation_.start.state(), unit))
-      lost_generation_mw_ += std::max(model_.flow.unit_mw[unit], 0.0);
+    if (situation_.start.state().is_running(unit)) lost_generation_mw_ += std::max(model_.flow.unit_mw[unit], 0.0);
   }
   const bool is_barred = balance.darkens_protected_load() || lost_mw_ >= max_lost_percent / 100 * model_.load_mw;
   priority_ = is_barred ? unlimited : (is_saving_ ? lost_mw_ : expected_loss_mw_) / model_.load_mw + doubt_;
@@ -108,7 +107,7 @@ Trial::Findings Trial::advance(double work_s, double most_lost_mw) {
 
 Trial::Findings Trial::judge(LookAhead::Stop stop) {
   lost_mw_ = std::max(lost_mw_, run_->system().lost_mw());
-  lost_generation_mw_ = std::max(lost_generation_mw_, model_.lost_generation_mw(run_->state()));
+  lost_generation_mw_ = std::max(lost_generation_mw_, run_->state().lost_generation_mw(model_.flow));
   if (stop == LookAhead::Stop::slips) return judge_slip();
   if (run_->has_ended()) return judge_ending();
   has_been_calm_ = has_been_calm_ || run_->calm_for_s() >= least_calm_s;

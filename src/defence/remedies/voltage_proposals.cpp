@@ -125,7 +125,7 @@ class VoltageMeasures {
     for (int index = 0; index < std::ssize(grid_.branches) && model_.allows(Remedy::open_lines); ++index) {
       const Branch& branch = grid_.branches[index];
       if (!exists(grid_, branch) || network_.is_open[index] != 0 || model_.is_branch_kept[index] != 0) continue;
-      const auto [from_pu, to_pu] = branch_powers_pu(grid_, network_, index);
+      const auto [from_pu, to_pu] = network_.branch_powers_pu(index);
       const double gain_pu = sensitivity_.of_injection(network_.node_of(branch.from_index), from_pu) +
                              sensitivity_.of_injection(network_.node_of(branch.to_index), to_pu);
       if (std::abs(from_pu.real()) < unloaded_power_per_charging * branch.charging_pu &&
@@ -196,7 +196,7 @@ Orders with_buses_cut_off(const Situation& situation, const LookAhead& run, cons
   }
   bool has_units = false;
   for (int unit = 0; unit < std::ssize(model.grid.units); ++unit) {
-    if (is_off[model.grid.units[unit].bus_index] == 0 || !model.is_running(run.state(), unit)) continue;
+    if (is_off[model.grid.units[unit].bus_index] == 0 || !run.state().is_running(unit)) continue;
     added.push_back({EventKind::trip_unit, unit, 0, Remedy::give_up, after_s});
     has_units = true;
   }

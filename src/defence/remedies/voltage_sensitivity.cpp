@@ -118,12 +118,4 @@ std::optional<VoltageSensitivity> voltage_sensitivity(const DefenceModel& model,
   return sensitivity;
 }
 
-std::pair<Complex, Complex> branch_powers_pu(const Grid& grid, const DynamicNetwork& network, int branch) {
-  const TwoPort port = network.present_two_port(branch);
-  const Complex from = network.voltage(network.node_of(grid.branches[branch].from_index));
-  const Complex to = network.voltage(network.node_of(grid.branches[branch].to_index));
-  return {from * std::conj(port.from_from * from + port.from_to * to),
-          to * std::conj(port.to_from * from + port.to_to * to)};
-}
-
 }  // namespace gridsplit

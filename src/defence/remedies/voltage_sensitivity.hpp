@@ -22,7 +22,4 @@ struct VoltageSensitivity {
 std::optional<VoltageSensitivity> voltage_sensitivity(const DefenceModel& model, const PowerSystem& system,
                                                       std::span<const double> weights);
 
-/// The power that flows into a closed branch at its two ends.
-std::pair<Complex, Complex> branch_powers_pu(const Grid& grid, const DynamicNetwork& network, int branch);
-
 }  // namespace gridsplit

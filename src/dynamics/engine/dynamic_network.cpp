@@ -114,6 +114,22 @@ TwoPort DynamicNetwork::present_two_port(int branch) const {
                                            : faulted_two_port(grid_, grid_.branches[branch], fault->second);
 }
 
+std::pair<Complex, Complex> DynamicNetwork::branch_powers_pu(int branch) const {
+  const TwoPort port = present_two_port(branch);
+  const Complex from = voltage(node_of(grid_.branches[branch].from_index));
+  const Complex to = voltage(node_of(grid_.branches[branch].to_index));
+  return {from * std::conj(port.from_from * from + port.from_to * to),
+          to * std::conj(port.to_from * from + port.to_to * to)};
+}
+
+std::vector<int> DynamicNetwork::open_branches() const {
+  std::vector<int> open;
+  for (int branch = 0; branch < std::ssize(is_open); ++branch) {
+    if (is_open[branch] != 0) open.push_back(branch);
+  }
+  return open;
+}
+
 void DynamicNetwork::solve(std::span<const Complex> currents) {
   factors_.solve(currents, voltage_);
   is_complete_ = false;

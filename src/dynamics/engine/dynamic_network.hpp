@@ -64,6 +64,9 @@ class DynamicNetwork {
 
   /// Of a branch in service, with any fault on it. All 0 if it is open.
   [[nodiscard]] TwoPort present_two_port(int branch) const;
+  /// The power that flows into a branch in service at its from end and at its to end.
+  [[nodiscard]] std::pair<Complex, Complex> branch_powers_pu(int branch) const;
+  [[nodiscard]] std::vector<int> open_branches() const;
 
   std::vector<char> is_open;  ///< Indexed by branch.
   std::map<int, Fault> faults_at_nodes;

@@ -34,6 +34,7 @@ Json simulation_json(const Simulation& run) {
   if (!run.saved) fields["why_not_saved"] = run.why_not_saved;
   fields.update({{"warnings", run.warnings},
                  {"lost_mw", rounded(run.lost_mw)},
+                 {"lost_generation_mw", rounded(run.lost_generation_mw)},
                  {"shed_mw", rounded(run.shed_mw)},
                  {"nominal_frequency_hz", run.nominal_frequency_hz},
                  {"until_s", run.angles_deg.time_s.empty() ? 0 : rounded(run.angles_deg.time_s.back())},

@@ -178,8 +178,8 @@ Conclusion conclusion_with_orders(const Defence& defence, const DefenceAccount& 
       {megawatts(with.lost_mw), "load lost with the remedy"},
       {megawatts(defence.without.lost_mw),
        defence.without.saved ? "load lost with relays alone" : "load lost with relays alone, not saved"},
-      {megawatts(account.generation_lost_with_mw), "generation lost with the remedy"},
-      {megawatts(account.generation_lost_without_mw), "generation lost with relays alone"}};
+      {megawatts(with.lost_generation_mw), "generation lost with the remedy"},
+      {megawatts(defence.without.lost_generation_mw), "generation lost with relays alone"}};
   add_warnings(with, conclusion);
   return conclusion;
 }
