@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "defence/final_limits.hpp"
+#include "dynamics/verdicts/saved.hpp"
 #include "grid/stopwatch.hpp"
 
 namespace gridsplit {
@@ -23,14 +24,15 @@ void finish_outcome(const DefenceModel& model, Simulator simulator, Outcome& out
   simulator.run_before(unlimited);
   if (outcome.plan.secure) judge_final_limits(model.grid, model.flow, simulator.state().system(), outcome.plan);
   outcome.run = std::move(simulator).finish();
+  outcome.keeps_step = outcome.run.stable && outcome.run.lost_mw < max_lost_percent / 100 * model.load_mw;
   outcome.run.seconds = stopwatch.seconds();
 }
 
 bool is_better(const Outcome& first, const Outcome& second) {
   if (first.run.saved != second.run.saved) return first.run.saved;
-  if (!first.run.saved && first.run.stable != second.run.stable) return first.run.stable;
+  if (!first.run.saved && first.keeps_step != second.keeps_step) return first.keeps_step;
   if (std::abs(first.run.lost_mw - second.run.lost_mw) > same_loss_mw) return first.run.lost_mw < second.run.lost_mw;
-  if (first.plan.secure && second.plan.secure && first.run.stable != second.run.stable) return first.run.stable;
+  if (first.plan.secure && second.plan.secure && first.keeps_step != second.keeps_step) return first.keeps_step;
   if (std::abs(first.run.lost_generation_mw - second.run.lost_generation_mw) > same_loss_mw)
     return first.run.lost_generation_mw < second.run.lost_generation_mw;
   return breakers_of(first.plan) < breakers_of(second.plan);

@@ -14,6 +14,7 @@ struct Outcome {
   Plan plan;
   std::vector<Remedy> remedies;
   Simulation run;
+  bool keeps_step = false;  ///< With most of its load, as a dark grid is stable too.
 };
 
 /// Runs the simulation to its end, and judges the plan's limits there. It has the outcome's orders already.

@@ -55,3 +55,9 @@ def test_a_plant_trips_in_a_longer_fault_and_the_run_replays(tmp_path):
     events.write_text(json.dumps({"format": "gridsplit-events", "version": 1, "events": run["events"]}))
     run_json(*hawaii(), "--events", events, "--curves", tmp_path / "replay.csv")
     assert (tmp_path / "replay.csv").read_bytes() == (tmp_path / "run.csv").read_bytes()
+
+
+def test_a_blackout_is_no_better_than_the_relays_for_having_nothing_left_to_slip():
+    fault = ("--fault-line", "25-37:1", "--open", "25-37:1", "--fault-location", 0.98, "--clear-after", 0.35)
+    defence = run_json("defend", *hawaii(), "--stand-ins", *fault, "--fault-at", 0.1, exit_code=1)
+    assert (defence["with"] or defence["without"])["lost_mw"] <= defence["without"]["lost_mw"]
