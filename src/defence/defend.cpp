@@ -57,13 +57,16 @@ class Study {
       if (loop.with && (loop.with->run.interrupted || !is_better(*loop.with, loop.without))) loop.with.reset();
       if (!result_.detected_s) result_.detected_s = loop.without.run.lost_synchronism_s;
     }
-    if (loop.with && loop.with->split_s >= shown_.until_s) loop.with.reset();
+    const bool is_too_late = loop.with && loop.with->split_s >= shown_.until_s;
+    if (is_too_late) loop.with.reset();
     adopt(std::move(loop));
     if (model.is_interrupted() && !last_run().saved) {
       result_.reason = fmt::format("interrupted after {} remedies were tried", result_.plans_tried);
     } else if (whole.until_s > shown_.until_s) {
       shorten_runs();
     }
+    if (is_too_late && !last_run().saved)
+      result_.reason = "the run ends before the breakers could open: simulate for longer";
     explain_failure();
   }
 
@@ -101,12 +104,10 @@ class Study {
   }
 
   void explain_failure() {
-    if (!result_.reason.empty() || last_run().saved || result_.plans_tried == 0 || last_run().diverged) return;
-    result_.reason =
-        options_.is_online
-            ? last_run().why_not_saved
-            : fmt::format("none of the plans tried ({}) saves it; {}, {}", result_.plans_tried,
-                          result_.with ? "under the best" : "with the relays alone", last_run().why_not_saved);
+    const Simulation& run = last_run();
+    if (!result_.reason.empty() || run.saved || run.diverged || result_.plans_tried == 0 || options_.is_online) return;
+    result_.reason = fmt::format("none of the plans tried ({}) saves it; {}, {}", result_.plans_tried,
+                                 result_.with ? "under the best" : "with the relays alone", run.why_not_saved);
   }
 
   const Grid& grid_;

@@ -59,5 +59,5 @@ def test_a_plant_trips_in_a_longer_fault_and_the_run_replays(tmp_path):
 
 def test_a_blackout_is_no_better_than_the_relays_for_having_nothing_left_to_slip():
     fault = ("--fault-line", "25-37:1", "--open", "25-37:1", "--fault-location", 0.98, "--clear-after", 0.35)
-    defence = run_json("defend", *hawaii(), "--stand-ins", *fault, "--fault-at", 0.1, exit_code=1)
+    defence = run_json("defend", *hawaii()[1:5], *fault, "--fault-at", 0.1, exit_code=1)
     assert (defence["with"] or defence["without"])["lost_mw"] <= defence["without"]["lost_mw"]

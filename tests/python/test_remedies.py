@@ -105,6 +105,10 @@ def test_a_short_run_cannot_hide_a_collapse(two_units_trip):
     assert "too short" in defence["reason"]
 
 
+def test_a_run_that_ends_before_the_breakers_open_says_so():
+    assert "simulate for longer" in run_json("defend", *EXAMPLE, *SLIP, "--until", 1.3, exit_code=1)["reason"]
+
+
 def test_load_is_shed_for_the_frequency_of_a_grid_that_keeps_step(two_units_trip):
     defence = checked(EXAMPLE, "--events", two_units_trip, "--protection", "none", "--online")
     assert defence["without"]["stable"] and not defence["without"]["saved"]
