@@ -14,7 +14,7 @@ constexpr double round_work_s = 0.25;
 constexpr double buses_per_round = 200;
 // While nothing saves the grid, the search goes on for this many rounds.
 constexpr int most_rounds = 12;
-// Where the online decision is all that saves it, or machines slip after the best remedy, for this many.
+// Where the online decision is all that saves it, or the best remedy is fragile, for this many.
 constexpr int most_rounds_once_saved = 3;
 constexpr double most_work_s = 10;
 // The clock is read after this share of a round.
@@ -64,7 +64,7 @@ class Hindsight {
 
   [[nodiscard]] bool is_good_enough(int round, const RemedySearch& search) const {
     const Outcome& outcome = best();
-    const bool is_sound = search.has_saved() && (!outcome.plan.secure || outcome.run.stable);
+    const bool is_sound = search.has_saved() && (!outcome.plan.secure || outcome.is_sound);
     return outcome.run.saved && (is_sound || round >= most_rounds_once_saved);
   }
 

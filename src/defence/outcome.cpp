@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "defence/final_limits.hpp"
+#include "defence/look_ahead/ending.hpp"
 #include "dynamics/verdicts/saved.hpp"
 #include "grid/stopwatch.hpp"
 
@@ -23,8 +24,12 @@ void finish_outcome(const DefenceModel& model, Simulator simulator, Outcome& out
   const Stopwatch stopwatch;
   simulator.run_before(unlimited);
   if (outcome.plan.secure) judge_final_limits(model.grid, model.flow, simulator.state().system(), outcome.plan);
+  std::vector<int> running;
+  for (const IslandMachines& machines : machines_by_island(simulator.state().system()))
+    running.insert(running.end(), machines.generators.begin(), machines.generators.end());
   outcome.run = std::move(simulator).finish();
   outcome.keeps_step = outcome.run.stable && outcome.run.lost_mw < max_lost_percent / 100 * model.load_mw;
+  outcome.is_sound = outcome.keeps_step && std::ranges::max(times_off_speed_s(outcome.run, running)) <= narrow_escape_s;
   outcome.run.seconds = stopwatch.seconds();
 }
 
@@ -32,7 +37,7 @@ bool is_better(const Outcome& first, const Outcome& second) {
   if (first.run.saved != second.run.saved) return first.run.saved;
   if (!first.run.saved && first.keeps_step != second.keeps_step) return first.keeps_step;
   if (std::abs(first.run.lost_mw - second.run.lost_mw) > same_loss_mw) return first.run.lost_mw < second.run.lost_mw;
-  if (first.plan.secure && second.plan.secure && first.keeps_step != second.keeps_step) return first.keeps_step;
+  if (first.plan.secure && second.plan.secure && first.is_sound != second.is_sound) return first.is_sound;
   if (std::abs(first.run.lost_generation_mw - second.run.lost_generation_mw) > same_loss_mw)
     return first.run.lost_generation_mw < second.run.lost_generation_mw;
   return breakers_of(first.plan) < breakers_of(second.plan);

@@ -42,8 +42,7 @@ void EndingWatch::observe(const PowerSystem& system, double step_s, double now_s
   final_s_ += final_s;
   auto speed = speeds_.begin();
   for (const Generator& generator : system.generators()) {
-    const double percent = 100 * (1 + generator.state.speed_deviation);
-    if (percent < min_speed_percent || percent > max_speed_percent) speed->outside_band_s += step_s;
+    if (is_off_speed(100 * (1 + generator.state.speed_deviation))) speed->outside_band_s += step_s;
     (speed++)->final_sum += final_s * generator.state.speed_deviation;
   }
   if (now_s < std::min(next_voltages_s_, end_s_ - time_tolerance_s)) return;
@@ -73,6 +72,7 @@ void EndingWatch::judge_speeds(const DefenceModel& model, const PowerSystem& sys
     double deviation = 0;
     for (const int index : generators) {
       if (final_s_ > 0) deviation += speeds_[index].final_sum / (final_s_ * static_cast<double>(generators.size()));
+      ending.is_narrow_escape = ending.is_narrow_escape || speeds_[index].outside_band_s > narrow_escape_s;
       note_shortfall(ending, shortfall_per_s * (speeds_[index].outside_band_s - speed_grace_s), [&] {
         return fmt::format("machine {} would run too long off its speed", system.generators()[index].name);
       });

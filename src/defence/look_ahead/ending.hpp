@@ -10,6 +10,9 @@ namespace gridsplit {
 /// To lose a fifth of the load is worse than to miss a band, but better than a blackout.
 inline constexpr double shortfall_of_lost_load = 0.25;
 
+/// A machine that has been off speed for this long is so near its trip that a small error decides.
+inline constexpr double narrow_escape_s = 0.3;
+
 /// How a look-ahead ends, by the rules of the verdict `saved`. Its bands are a little narrower, as it is less exact.
 struct Ending {
   struct IslandSpeed {
@@ -29,6 +32,7 @@ struct Ending {
   std::string reason;
   /// It fails by more than the margins, in whichever phase of a lasting swing it ends.
   bool surely_fails = false;
+  bool is_narrow_escape = false;
 };
 
 /// Keeps what that judgement needs of a run that has no curves.

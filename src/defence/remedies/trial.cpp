@@ -9,9 +9,9 @@
 namespace gridsplit {
 namespace {
 
-// These three only break ties. Orders after which machines still slip leave the rest to relays, and how that ends
-// hangs on small errors.
-constexpr double cost_of_slipping = 2e-5;
+// These three only break ties. A remedy is fragile if machines still slip after it, or nearly trip for their speed: how
+// that ends hangs on small errors.
+constexpr double cost_of_fragility = 2e-5;
 constexpr double cost_per_generation_share = 1e-5;
 constexpr double cost_per_breaker = 1e-11;
 // A remedy whose look-ahead has been calm for this long is likely to keep step, but may fail in other ways.
@@ -63,7 +63,8 @@ void Trial::weigh() {
 
 double Trial::cost_of(double lost_mw) const {
   return (lost_mw + cost_per_generation_share * lost_generation_mw_) / model_.load_mw +
-         cost_per_breaker * count_breakers(orders_) + (has_slipped_ && !orders_.empty() ? cost_of_slipping : 0);
+         cost_per_breaker * count_breakers(orders_) +
+         ((has_slipped_ || is_narrow_escape_) && !orders_.empty() ? cost_of_fragility : 0);
 }
 
 double Trial::likely_loss_mw() const {
@@ -150,6 +151,7 @@ Trial::Findings Trial::judge_ending() {
   const Ending ending = run_->ending();
   priority_ = unlimited;
   is_saved_ = ending.shortfall == 0;
+  is_narrow_escape_ = ending.is_narrow_escape;
   cost_ = cost_of(lost_mw_) + (is_saved_ ? 0 : cost_of_failing + ending.shortfall);
   Findings findings;
   if (is_saved_) findings.savings = propose_savings(situation_, orders_);

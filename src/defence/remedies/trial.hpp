@@ -75,6 +75,7 @@ class Trial {
   bool is_saving_;
   bool is_saved_ = false;
   bool has_slipped_ = false;
+  bool is_narrow_escape_ = false;
   bool has_been_calm_ = false;
   bool has_frequency_repairs_ = false;
 };

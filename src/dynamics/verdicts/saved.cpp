@@ -33,14 +33,7 @@ class IslandEnding {
   }
 
   [[nodiscard]] std::string time_off_speed() const {
-    std::vector<double> outside_s(run_.angles_deg.names.size());
-    for (std::size_t row = 1; row < time_s_.size(); ++row) {
-      for (const int column : columns_) {
-        const double percent = 100 * run_.frequencies_hz.at(row, column) / run_.nominal_frequency_hz;
-        if (percent < min_speed_percent || percent > max_speed_percent)
-          outside_s[column] += time_s_[row] - time_s_[row - 1];
-      }
-    }
+    const std::vector<double> outside_s = times_off_speed_s(run_, columns_);
     const auto longest = std::ranges::max_element(outside_s);
     if (*longest <= speed_grace_s + time_tolerance_s) return "";
     return fmt::format("machine {} runs for {:.2f} s outside {:g} to {:g} % of nominal speed",
@@ -71,6 +64,18 @@ class IslandEnding {
 };
 
 }  // namespace
+
+std::vector<double> times_off_speed_s(const Simulation& run, const std::vector<int>& columns) {
+  const Curves& hz = run.frequencies_hz;
+  std::vector<double> outside_s(hz.names.size());
+  for (std::size_t row = 1; row < hz.time_s.size(); ++row) {
+    for (const int column : columns) {
+      if (is_off_speed(100 * hz.at(row, column) / run.nominal_frequency_hz))
+        outside_s[column] += hz.time_s[row] - hz.time_s[row - 1];
+    }
+  }
+  return outside_s;
+}
 
 Bounds final_voltage_band_pu(const SurvivalBands& bands, double initial_pu) {
   return {std::min(bands.min_voltage_pu, initial_pu - voltage_allowance_pu),

@@ -17,6 +17,10 @@ inline constexpr double speed_grace_s = 1;
 /// The final frequency is a mean over this time, so that it does not depend on the phase of a dying swing.
 inline constexpr double final_span_s = 1;
 
+inline bool is_off_speed(double percent) { return percent < min_speed_percent || percent > max_speed_percent; }
+/// For each machine of the curves, or 0 if it is not among the columns given.
+std::vector<double> times_off_speed_s(const Simulation& run, const std::vector<int>& columns);
+
 /// The band in which a bus must end, given its voltage at the start.
 Bounds final_voltage_band_pu(const SurvivalBands& bands, double initial_pu);
 
