@@ -66,7 +66,8 @@ class Study {
       shorten_runs();
     }
     if (is_too_late && !last_run().saved)
-      result_.reason = "the run ends before the breakers could open: simulate for longer";
+      result_.reason =
+          last_run().why_not_saved + "; the run ends before any breaker is to open, so simulate for longer";
     explain_failure();
   }
 
