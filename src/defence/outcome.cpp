@@ -28,7 +28,7 @@ void finish_outcome(const DefenceModel& model, Simulator simulator, Outcome& out
   for (const IslandMachines& machines : machines_by_island(simulator.state().system()))
     running.insert(running.end(), machines.generators.begin(), machines.generators.end());
   outcome.run = std::move(simulator).finish();
-  outcome.keeps_step = outcome.run.stable && outcome.run.lost_mw < max_lost_percent / 100 * model.load_mw;
+  outcome.keeps_step = outcome.run.stable && outcome.run.lost_mw < model.most_lost_mw();
   outcome.is_sound = outcome.keeps_step && std::ranges::max(times_off_speed_s(outcome.run, running)) <= narrow_escape_s;
   outcome.run.seconds = stopwatch.seconds();
 }

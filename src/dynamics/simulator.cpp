@@ -15,6 +15,8 @@ namespace {
 // A step is divided where a machine's windings or rotor need it. Data that need more than this are absurd.
 constexpr double max_steps_per_sample = 1000;
 
+}  // namespace
+
 double stable_step_of_all_s(const PowerSystem& system, double sample_s, double nominal_hz) {
   double shortest_s = unlimited;
   for (const Generator& generator : system.generators()) {
@@ -28,8 +30,6 @@ double stable_step_of_all_s(const PowerSystem& system, double sample_s, double n
   }
   return shortest_s;
 }
-
-}  // namespace
 
 Simulator::Simulator(const Grid& grid, SimulationStart start, const SimulationOptions& options)
     : grid_(grid),

@@ -24,6 +24,9 @@ struct SimulationStart {
 SimulationStart prepare_simulation(const Grid& grid, const Dynamics& dynamics, const std::vector<Event>& events,
                                    const SimulationOptions& options);
 
+/// The longest step that all machines allow. Throws InputError if that is absurdly short beside the sample.
+double stable_step_of_all_s(const PowerSystem& system, double sample_s, double nominal_hz);
+
 /// One simulation: it steps through time, applies the events and records the curves. A copy runs on by itself, so
 /// trials can share the part of a run before they differ.
 class Simulator {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "dynamics/simulator.hpp"
+#include "dynamics/verdicts/saved.hpp"
 #include "grid/naming.hpp"
 #include "grid/topology.hpp"
 #include "relief/securing.hpp"
@@ -61,13 +63,12 @@ DefenceModel::DefenceModel(const Grid& its_grid, Flow its_flow, const PowerSyste
       options(std::move(its_options)),
       nominal_hz(its_nominal_hz),
       load_mw(std::max(system.initial_load_mw(), 1.0)),
+      stable_step_s(stable_step_of_all_s(system, options.simulation.step_s, nominal_hz)),
       neighbours(grid.buses.size()),
       fixed_injection_mw(grid.buses.size()),
       priority(priorities_by_index(grid, options.secure)),
       is_branch_kept(grid.branches.size()),
       regulation(regulation_by_unit(grid, flow, system, options.secure.reserve_percent)) {
-  for (const Generator& generator : system.generators())
-    stable_step_s = std::min(stable_step_s, longest_stable_step_s(generator, nominal_hz));
   for (int index = 0; index < std::ssize(grid.branches); ++index) {
     const Branch& branch = grid.branches[index];
     if (!exists(grid, branch)) continue;
@@ -95,6 +96,8 @@ bool DefenceModel::allows(Remedy remedy) const {
 bool DefenceModel::is_interrupted() const {
   return options.simulation.interrupt != nullptr && options.simulation.interrupt->load();
 }
+
+double DefenceModel::most_lost_mw() const { return max_lost_percent / 100 * load_mw; }
 
 double DefenceModel::set_points_after_s() const {
   return as_saved(std::max(options.set_point_delay_s - options.delay_s, 0.0));

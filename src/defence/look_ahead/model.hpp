@@ -34,6 +34,8 @@ struct DefenceModel {
 
   [[nodiscard]] bool allows(Remedy remedy) const;
   [[nodiscard]] bool is_interrupted() const;
+  /// A grid that loses this much load is not saved.
+  [[nodiscard]] double most_lost_mw() const;
   /// From the opening of a decision's breakers to the arrival of its set points.
   [[nodiscard]] double set_points_after_s() const;
   /// The grid with the state's set points, and without the units and the load that it has lost. Its branches are all
@@ -45,7 +47,7 @@ struct DefenceModel {
   DefenceOptions options;
   double nominal_hz;
   double load_mw;  ///< At least 1, as shares of it are taken.
-  double stable_step_s = unlimited;
+  double stable_step_s;
   std::vector<std::vector<Neighbour>> neighbours;  ///< By bus.
   std::vector<double> fixed_injection_mw;          ///< By bus: all but its units, with half of each branch's loss.
   std::vector<double> priority;                    ///< By bus.

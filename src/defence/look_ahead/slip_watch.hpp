@@ -33,7 +33,6 @@ class SlipWatch {
   /// Call it after each step.
   [[nodiscard]] std::optional<Slip> check(const PowerSystem& system, double now_s);
 
-  [[nodiscard]] const std::vector<IslandMachines>& islands() const { return islands_; }
   /// When a swing was last beyond 180 degrees.
   [[nodiscard]] double last_wide_swing_s() const { return last_wide_swing_s_; }
 

@@ -106,7 +106,7 @@ void Strategy::take_turn(double work_s) {
 }
 
 double Strategy::bearable_loss_mw() const {
-  if (!episode_.is_defending) return max_lost_percent / 100 * model_.load_mw;
+  if (!episode_.is_defending) return model_.most_lost_mw();
   double lost_mw = tracker_.system().lost_mw() + least_further_loss_share * model_.load_mw;
   for (const Event& event : tracker_.schedule()) lost_mw += event.kind == EventKind::shed_load ? event.mw : 0;
   return lost_mw;

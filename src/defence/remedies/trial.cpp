@@ -4,7 +4,6 @@
 
 #include "defence/remedies/balance.hpp"
 #include "defence/remedies/proposals.hpp"
-#include "dynamics/verdicts/saved.hpp"
 
 namespace gridsplit {
 namespace {
@@ -57,7 +56,7 @@ void Trial::weigh() {
   for (const int unit : targets_of(orders_, EventKind::trip_unit)) {
     if (situation_.start.state().is_running(unit)) lost_generation_mw_ += std::max(model_.flow.unit_mw[unit], 0.0);
   }
-  const bool is_barred = balance.darkens_protected_load() || lost_mw_ >= max_lost_percent / 100 * model_.load_mw;
+  const bool is_barred = balance.darkens_protected_load() || lost_mw_ >= model_.most_lost_mw();
   priority_ = is_barred ? unlimited : (is_saving_ ? lost_mw_ : expected_loss_mw_) / model_.load_mw + doubt_;
 }
 
@@ -112,7 +111,7 @@ Trial::Findings Trial::judge(LookAhead::Stop stop) {
   if (stop == LookAhead::Stop::slips) return judge_slip();
   if (run_->has_ended()) return judge_ending();
   has_been_calm_ = has_been_calm_ || run_->calm_for_s() >= least_calm_s;
-  const bool loses_too_much = lost_mw_ >= max_lost_percent / 100 * model_.load_mw;
+  const bool loses_too_much = lost_mw_ >= model_.most_lost_mw();
   if (has_been_calm_ || loses_too_much)
     cost_ = cost_of(likely_loss_mw()) + cost_of_unknown_end +
             (loses_too_much ? cost_of_failing + shortfall_of_lost_load : 0);
