@@ -137,6 +137,20 @@ struct DcLink {
   bool in_service = true;
 };
 
+/// A bank of capacitors or reactors that an order may switch.
+struct SwitchedShunt {
+  BusIndex bus_index = 0;
+  std::string id = "1";               ///< Tells the switched shunts of one bus apart.
+  double mvar = 0;                    ///< Injected at 1 pu as it is set. This is part of Bus::shunt_mvar.
+  std::vector<double> settings_mvar;  ///< Those that it can be switched to, ascending.
+};
+
+/// An on-load tap changer, with which an order may change a transformer's Branch::tap_ratio.
+struct TapChanger {
+  int branch_index = 0;
+  std::vector<double> ratios;  ///< One for each tap, ascending.
+};
+
 /// Every record of a case in file order, those out of service too.
 struct Grid {
   std::string name;
@@ -148,6 +162,9 @@ struct Grid {
   double frequency_hz = 0;            ///< 0 where the file does not say.
   bool is_plain_graph = false;        ///< It has no electrical data, so no power flow can be run on it.
   std::vector<std::string> warnings;  ///< What the reader ignored or assumed that could change a result.
+  /// No power flow moves these by itself.
+  std::vector<SwitchedShunt> switched_shunts;
+  std::vector<TapChanger> tap_changers;
 };
 
 /// Counts and plain sums over what is in service. A three-winding transformer is one branch and no bus.

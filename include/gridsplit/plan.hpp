@@ -143,14 +143,17 @@ struct Violation {
 struct IslandSecurity {
   bool holds = false;
   std::string reason;  ///< Why it does not. It then gets no orders.
-  double shed_mw = 0;
+  double shed_mw = 0;  ///< All the load that it loses, with `dark_mw`.
+  double dark_mw = 0;  ///< The load at `dark_buses`.
+  /// The part that cannot hold and is given up: the orders open its branches to the rest, and trip its units.
+  std::vector<BusNumber> dark_buses;
 };
 
 /// The orders that go with a cut, and what the AC power flow says of them.
 struct Security {
   bool holds = false;  ///< In every island.
   std::string reason;
-  double shed_mw = 0;
+  double shed_mw = 0;   ///< All the load that the islands lose, with `dark_mw`.
   double moved_mw = 0;  ///< The units' changes, up or down, added up.
   std::vector<Event> actions;
   std::vector<Violation> violations;
@@ -162,6 +165,9 @@ struct Security {
   /// The orders are a defence's, and the verdict is on the end of its simulation. An island that does not hold keeps
   /// its orders.
   bool is_simulated = false;
+  double dark_mw = 0;  ///< The load in the parts that are given up.
+  /// From solve_secure(): no split of the problem, under any orders that hold, loses less load.
+  std::optional<double> shed_lower_bound_mw;
 };
 
 struct Plan {

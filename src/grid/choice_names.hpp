@@ -28,7 +28,8 @@ constexpr auto names_of(LimitKind /*any*/) {
   return std::array{"rating", "angle", "voltage", "active_power", "reactive_power"};
 }
 constexpr auto names_of(EventKind /*any*/) {
-  return std::array{"fault", "clear", "trip_branch", "trip_unit", "shed_load", "set_generation", "set_voltage"};
+  return std::array{"fault",          "clear",       "trip_branch", "trip_unit", "shed_load",
+                    "set_generation", "set_voltage", "set_shunt",   "set_tap"};
 }
 
 template <typename Choice>

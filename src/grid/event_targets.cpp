@@ -40,4 +40,28 @@ std::vector<int> EventTargets::units(const Event& event) const {
   return found;
 }
 
+int EventTargets::switched_shunt(const Event& event) const {
+  const BusIndex bus_index = bus(event);
+  std::vector<int> found;
+  for (int index = 0; index < std::ssize(grid_.switched_shunts); ++index) {
+    if (grid_.switched_shunts[index].bus_index == bus_index) found.push_back(index);
+  }
+  found = with_id(std::move(found), event.unit,
+                  [&](int index) -> std::string_view { return grid_.switched_shunts[index].id; });
+  if (found.size() > 1)
+    throw InputError(fmt::format("bus {} has several switched shunts: name one by its id", event.bus));
+  if (found.empty())
+    throw InputError(
+        fmt::format("bus {} has no switched shunt{}", event.bus, event.unit.empty() ? "" : " " + event.unit));
+  return found.front();
+}
+
+int EventTargets::transformer(const Event& event) const {
+  if (!event.branch) throw InputError("an order to change a tap names no transformer");
+  const std::vector<int> found = find_branches(grid_, {*event.branch}, OutOfService::refuse);
+  if (found.size() != 1 || grid_.branches[found.front()].kind != BranchKind::transformer)
+    throw InputError(fmt::format("{} is not one transformer, so its tap cannot be changed", label_of(*event.branch)));
+  return found.front();
+}
+
 }  // namespace gridsplit

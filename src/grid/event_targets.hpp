@@ -15,6 +15,10 @@ class EventTargets {
   [[nodiscard]] BusIndex bus(const Event& event) const;
   /// The indices of the event's units, among those that were in service when this object was made.
   [[nodiscard]] std::vector<int> units(const Event& event) const;
+  /// The index in Grid::switched_shunts of the one that a `set_shunt` event names.
+  [[nodiscard]] int switched_shunt(const Event& event) const;
+  /// The index in Grid::branches of the transformer that a `set_tap` event names.
+  [[nodiscard]] int transformer(const Event& event) const;
 
  private:
   const Grid& grid_;
