@@ -13,6 +13,10 @@ inline constexpr std::size_t max_buses = 2'000'000;
 inline constexpr const char* too_many_buses = "there are more buses than the limit of 2 million";
 inline constexpr std::size_t max_branches = 10'000'000;
 inline constexpr const char* too_many_branches = "there are more branches than the limit of 10 million";
+/// The most settings that are listed for a tap changer or a switched shunt.
+inline constexpr int max_device_settings = 200;
+inline constexpr int max_shunt_steps = 9'999;
+inline constexpr double max_tap_ratio = 1e6;
 /// The most columns that a table may have.
 inline constexpr std::size_t max_columns = 100'000;
 inline constexpr std::size_t max_curve_values = 200'000'000;

@@ -5,11 +5,13 @@
 #include <map>
 #include <set>
 
+#include "formats/device_settings.hpp"
 #include "formats/limits.hpp"
 #include "formats/text/number_text.hpp"
 #include "formats/text/words.hpp"
 #include "formats/warning_list.hpp"
 #include "grid/bus_lookup.hpp"
+#include "grid/topology.hpp"
 #include "grid/validation.hpp"
 #include "gridsplit/error.hpp"
 
@@ -232,9 +234,25 @@ class CdfReader {
     if (ratio != 0) branch.tap_ratio = ratio;
     branch.shift_deg = cards_.number(84, 90, "the phase shift");
     if (type != 0 || ratio != 0 || branch.shift_deg != 0) branch.kind = BranchKind::transformer;
-    if (type > 1) {
-      warnings_.add("a transformer's automatic control is ignored: its ratio and angle stay as in the file",
-                    cards_.line());
+    if (type > 1) warnings_.add(ignored_transformer_control, cards_.line());
+    // Type 2 controls a voltage and 3 Mvar; 4 is a phase shifter.
+    if ((type == 2 || type == 3) && exists(grid_, branch)) read_tap_changer(branch);
+  }
+
+  // No power flow depends on its range, so a damaged one does not make the file unreadable.
+  void read_tap_changer(const Branch& branch) {
+    const auto number = [&](std::size_t first, std::size_t last) {
+      const std::string_view field = cards_.text(first, last);
+      return field.empty() ? 0 : to_number(field).value_or(NAN);
+    };
+    double min_ratio = number(91, 97);
+    double max_ratio = number(98, 104);
+    if (min_ratio > max_ratio) std::swap(min_ratio, max_ratio);  // Some files give the maximum first.
+    std::vector<double> ratios = taps_by_step(branch.tap_ratio, min_ratio, max_ratio, number(105, 111));
+    if (ratios.empty()) {
+      warnings_.add(unusable_tap_range, cards_.line());
+    } else {
+      grid_.tap_changers.push_back({static_cast<int>(grid_.branches.size() - 1), std::move(ratios)});
     }
   }
 

@@ -1,8 +1,6 @@
-// Reads buses, shunts, branches and switches. The fallback of an omitted field is PSS/E's default.
+// Reads buses, branches and switches. The fallback of an omitted field is PSS/E's default.
 
 #include <fmt/format.h>
-
-#include <algorithm>
 
 #include "formats/limits.hpp"
 #include "formats/psse/raw_parser.hpp"
@@ -31,14 +29,6 @@ void read_bus_with_load(const RawParser& raw, Bus& bus) {
   bus.name = raw.text(9);
   bus.base_kv = raw.number(10, "BASKV", 0);
   bus.zone = static_cast<int>(raw.whole(11, "ZONE", 0, max_area_or_zone, 1));
-}
-
-// Revision 29 puts RMIDNT before BINIT, 30 RMPCT, 32 ADJM and STAT, and 35 an ID and NREG.
-std::size_t initial_susceptance_field(const RawParser& raw) {
-  if (raw.revision >= 30) return raw.revision >= 35 ? 11 : raw.revision >= 32 ? 9 : 7;
-  // Programs differ on when RMIDNT came, so the record itself decides.
-  if (raw.is_quoted(6)) return 7;
-  return raw.is_quoted(5) || (raw.revision == 29 && !raw.is_number(5)) ? 6 : 5;
 }
 
 // RATIO is 0 or empty for a line. The tap is at bus I.
@@ -91,31 +81,6 @@ void read_raw_bus(RawParser& raw) {
   }
 }
 
-void read_raw_fixed_shunt(RawParser& raw) {
-  Bus& bus = raw.grid.buses[raw.bus(0, "I")];
-  std::ignore = raw.text(1);
-  const double shunt_mw = raw.number(3, "GL", 0);
-  const double shunt_mvar = raw.number(4, "BL", 0);
-  if (!raw.in_service(2, "STATUS")) return;
-  bus.shunt_mw += shunt_mw;
-  bus.shunt_mvar += shunt_mvar;
-}
-
-void read_raw_switched_shunt(RawParser& raw) {
-  Bus& bus = raw.grid.buses[raw.bus(0, "I")];
-  const std::size_t mode_field = raw.revision >= 35 ? 2 : 1;
-  const std::size_t setting_field = initial_susceptance_field(raw);
-  if (raw.revision >= 30 && raw.is_number(setting_field - 1) &&
-      (raw.is_revision_guessed || raw.is_quoted(setting_field + 1))) {
-    throw raw.wrong_revision_error("RMIDNT is a number");
-  }
-  const double shunt_mvar = raw.number(setting_field, "BINIT", 0);
-  const bool is_locked = raw.digit_code(mode_field, "MODSW", 6, 1) == 0;
-  if (raw.revision >= 32 && !raw.in_service(mode_field + 2, "STAT")) return;
-  bus.shunt_mvar += shunt_mvar;
-  if (!is_locked) raw.warn("a switched shunt's control is ignored: it stays at BINIT");
-}
-
 void read_raw_line(RawParser& raw) {
   Branch& branch = add_raw_branch(raw);
   // Revisions without a section for switching devices mark breakers and switches with these ids.
@@ -141,24 +106,6 @@ void read_raw_line(RawParser& raw) {
     branch.charging_pu = 0;
     raw.warn("a line from a bus to itself, which PSS/E does not accept, is left without its charging");
   }
-}
-
-void read_raw_transformer_adjustment(RawParser& raw) {
-  // A transformer's record of a later revision has its third bus here, and then its circuit.
-  if (raw.is_quoted(3)) throw raw.wrong_revision_error("ICONT is quoted, like a circuit");
-  const BusIndex first = raw.bus(0, "I");
-  const BusIndex second = raw.bus(1, "J");
-  const std::int64_t table = raw.whole(9, "TABLE", 0, max_area_or_zone, 0);
-  if (raw.number(10, "CNTRL", 1) != 0) raw.warn(ignored_transformer_control);
-  if (table == 0) return;
-  const std::string circuit = raw.text(2, "1");
-  const std::vector<Branch>& branches = raw.grid.branches;
-  const auto branch = std::find_if(branches.begin(), branches.end(), [&](const Branch& one) {
-    return std::minmax(one.from_index, one.to_index) == std::minmax(first, second) && one.circuit == circuit;
-  });
-  if (branch == branches.end()) throw raw.error("this transformer is not in the branch data");
-  raw.pending_corrections.insert(
-      {table, {static_cast<std::size_t>(branch - branches.begin()), branch->tap_ratio, branch->shift_deg, raw.line()}});
 }
 
 void read_raw_switch_ratings(RawParser& raw) {

@@ -4,6 +4,8 @@
 #include <complex>
 #include <map>
 #include <optional>
+#include <set>
+#include <tuple>
 
 #include "formats/psse/psse_scanner.hpp"
 #include "formats/warning_list.hpp"
@@ -13,8 +15,6 @@
 
 namespace gridsplit {
 
-inline constexpr const char* ignored_transformer_control =
-    "a transformer's automatic control is ignored: its ratio and angle stay as in the file";
 inline constexpr const char* ignored_dc_line = "a DC line to a bus that is not in the bus data is ignored";
 inline constexpr const char* unit_on_load_bus = "a generator on a load bus (type 1) is counted, with its fixed output";
 
@@ -101,6 +101,10 @@ class RawParser : public PsseScanner {
   std::vector<std::size_t> units_of_fixed_mvar;
   std::vector<FactsDevice> facts_devices;
   std::vector<UnusedTransformerBase> unused_transformer_bases;
+  std::map<std::pair<BusIndex, std::string>, int> switched_shunt_counts;  ///< By bus and id.
+  std::set<std::size_t> branches_with_tap_changers;
+  /// By the lower bus, the higher one and the circuit. Only the transformer adjustment data fill it.
+  std::map<std::tuple<BusIndex, BusIndex, std::string>, std::size_t> branch_of_name;
   int first_unit_line = 0;
   int star_point_count = 0;
 
@@ -127,6 +131,10 @@ void read_raw_two_terminal_dc(RawParser& raw);
 void read_raw_vsc_dc(RawParser& raw);
 void read_raw_multi_terminal_dc(RawParser& raw);
 void read_raw_facts_device(RawParser& raw);
+
+/// Gives a branch in service the tap changer that its record states, or warns why no order can move it.
+void add_raw_tap_changer(RawParser& raw, std::size_t branch, std::vector<double> ratios, bool has_correction_table,
+                         int line);
 
 // Each completes the grid, once all records have been read.
 

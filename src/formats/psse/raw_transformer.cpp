@@ -6,6 +6,7 @@
 #include <array>
 #include <complex>
 
+#include "formats/device_settings.hpp"
 #include "formats/limits.hpp"
 #include "formats/psse/raw_parser.hpp"
 #include "grid/topology.hpp"
@@ -17,10 +18,23 @@ constexpr double watts_per_mw = 1e6;
 // A star impedance below this share of the impedance opposite is only rounding error.
 constexpr double star_rounding_share = 1e-12;
 
+// PSS/E's defaults for RMI, RMA and NTP.
+constexpr double default_min_ratio = 0.9;
+constexpr double default_max_ratio = 1.1;
+constexpr double default_tap_count = 33;
+
+// In pu of the base voltage of the winding's bus.
+struct RawTapRange {
+  double min_ratio = 0;
+  double max_ratio = 0;
+  double tap_count = 0;
+};
+
 struct RawWinding {
-  Branch branch;          // Starts at the winding's bus. Its ratio is in pu of that bus's base voltage.
-  double nominal_pu = 1;  // NOMV, in the same pu.
-  int table = 0;          // The impedance correction table, or 0 for none.
+  Branch branch;                    // Starts at the winding's bus. Its ratio is in pu of that bus's base voltage.
+  double nominal_pu = 1;            // NOMV, in the same pu.
+  int table = 0;                    // The impedance correction table, or 0 for none.
+  std::optional<RawTapRange> taps;  // Of an on-load tap changer that is not locked.
 };
 
 // Returns the reactive part of an impedance or admittance, from its magnitude and its real part.
@@ -88,6 +102,16 @@ class TransformerRecord {
     return impedance * (raw_.grid.base_mva / own_base_mva);
   }
 
+  // The fields are RMA, RMI, VMA, VMI and NTP. The first two are in the unit of WINDV.
+  [[nodiscard]] RawTapRange tap_range(std::size_t first_field, double pu_per_unit) const {
+    const auto number = [&](std::size_t place, double fallback) {
+      return raw_.has(first_field + place) ? raw_.optional_number(first_field + place, 0) : fallback;
+    };
+    return {.min_ratio = number(1, default_min_ratio) * pu_per_unit,
+            .max_ratio = number(0, default_max_ratio) * pu_per_unit,
+            .tap_count = number(4, default_tap_count)};
+  }
+
   // Reads a winding from the current line.
   [[nodiscard]] RawWinding winding(int index) const {
     RawWinding winding{.branch = shared_fields_};
@@ -110,7 +134,13 @@ class TransformerRecord {
     raw_.read_ratings(3, branch);
     // From revision 34 on there are nine more ratings; from 35 on, a node comes before the table.
     const std::size_t control_field = raw_.revision >= 34 ? 15 : 6;
-    if (raw_.whole(control_field, "COD", -9, 9, 0) > 0 && status_ != 0) raw_.warn(ignored_transformer_control);
+    const std::int64_t control = raw_.whole(control_field, "COD", -9, 9, 0);
+    if (control > 0 && status_ != 0) raw_.warn(ignored_transformer_control);
+    // 1 and 2 control a voltage and Mvar. The others shift the phase or serve a DC line, and a negative one is locked.
+    if (control == 1 || control == 2) {
+      const double pu_per_unit = ratio_code_ == 2 ? 1 / base_kv : ratio_code_ == 3 ? winding.nominal_pu : 1;
+      winding.taps = tap_range(control_field + (raw_.revision >= 35 ? 3 : 2), pu_per_unit);
+    }
     winding.table =
         static_cast<int>(raw_.whole(control_field + (raw_.revision >= 35 ? 8 : 7), "TAB", 0, max_area_or_zone, 0));
     return winding;
@@ -143,7 +173,14 @@ class TransformerRecord {
         !std::isfinite(branch.resistance_pu + branch.reactance_pu + branch.from_shunt_mw + branch.from_shunt_mvar)) {
       throw raw_.error("the ratios and impedances are beyond any transformer");
     }
+    const double ratio = branch.tap_ratio;
     raw_.grid.branches.push_back(std::move(branch));
+    if (const std::optional<RawTapRange>& taps = winding.taps) {
+      add_raw_tap_changer(
+          raw_, raw_.grid.branches.size() - 1,
+          taps_by_count(ratio, taps->min_ratio / to_end_ratio, taps->max_ratio / to_end_ratio, taps->tap_count),
+          winding.table != 0, first_line_);
+    }
   }
 
   // Reads winding 2's ratio. An empty line stands for the defaults, if what follows can only be the next record.
