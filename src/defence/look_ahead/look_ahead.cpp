@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "dynamics/engine/schedule.hpp"
 #include "dynamics/engine/step_control.hpp"
 #include "dynamics/relays/kinds.hpp"
 #include "dynamics/verdicts/saved.hpp"
@@ -90,7 +91,7 @@ void LookAhead::apply_events() {
   if (!is_any_due) return;
   next_shedding_s_ = now_s_ + voltage_shedding_pause_s;
   for (Event& event : state_.apply_events(until_s)) {
-    if (opens_a_breaker(event) || event.kind <= EventKind::clear) switched_s_ = now_s_;
+    if (opens_a_breaker(event) || changes_network(event.kind)) switched_s_ = now_s_;
     if (is_by_relay(event)) relay_actions_.push_back(std::move(event));
   }
   slip_watch_.update_islands(system());

@@ -70,8 +70,7 @@ void add_network(const Grid& grid, const PowerSystem& system, PolarJacobian& jac
     add(to, to, port.to_to);
   }
   for (int node = 0; node < network.size(); ++node) {
-    const Bus& bus = grid.buses[network.bus_of(node)];
-    add(node, node, Complex(bus.shunt_mw, bus.shunt_mvar) / grid.base_mva);
+    add(node, node, network.present_shunt_pu(node));
     jacobian.add_outflow(node, node, network.voltage(node) * std::conj(system.loads().current_pu(node, network)));
   }
 }

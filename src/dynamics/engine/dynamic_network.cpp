@@ -63,10 +63,8 @@ void DynamicNetwork::add_links(std::vector<Complex>& admittance) {
   DisjointSets islands(size());
   for (const Network::Link& link : links_) {
     if (is_open[link.branch]) continue;
-    const auto fault = faults_on_branches.find(link.branch);
-    const TwoPort port = fault == faults_on_branches.end()
-                             ? link.admittance
-                             : faulted_two_port(grid_, grid_.branches[link.branch], fault->second);
+    const bool has_changed = faults_on_branches.contains(link.branch) || tap_ratios.contains(link.branch);
+    const TwoPort port = has_changed ? present_two_port(link.branch) : link.admittance;
     entry(link.from, link.from) += port.from_from;
     entry(link.from, link.to) += port.from_to;
     entry(link.to, link.from) += port.to_from;
@@ -95,11 +93,8 @@ bool DynamicNetwork::rebuild(const Devices& devices) {
   }
   for (const auto& [node, shunt_admittance] : devices.shunts)
     diagonal(node) += is_energised(node) ? shunt_admittance : 0;
-  for (int node = 0; node < size(); ++node) {
-    const Bus& bus = grid_.buses[buses_[node]];
-    diagonal(node) +=
-        is_energised(node) ? Complex(bus.shunt_mw, bus.shunt_mvar) / grid_.base_mva : earthing_admittance_pu;
-  }
+  for (int node = 0; node < size(); ++node)
+    diagonal(node) += is_energised(node) ? present_shunt_pu(node) : earthing_admittance_pu;
   for (const auto& [node, fault] : faults_at_nodes) diagonal(node) += fault_admittance(fault);
   SparseLu<Complex> lu(pattern_);
   if (!lu.factor(admittance)) return false;
@@ -109,9 +104,28 @@ bool DynamicNetwork::rebuild(const Devices& devices) {
 
 TwoPort DynamicNetwork::present_two_port(int branch) const {
   if (is_open[branch]) return {};
-  const auto fault = faults_on_branches.find(branch);
-  return fault == faults_on_branches.end() ? two_port(grid_, grid_.branches[branch])
-                                           : faulted_two_port(grid_, grid_.branches[branch], fault->second);
+  const auto two_port_of = [&](const Branch& present) {
+    const auto fault = faults_on_branches.find(branch);
+    return fault == faults_on_branches.end() ? two_port(grid_, present)
+                                             : faulted_two_port(grid_, present, fault->second);
+  };
+  const auto tap = tap_ratios.find(branch);
+  if (tap == tap_ratios.end()) return two_port_of(grid_.branches[branch]);
+  Branch tapped = grid_.branches[branch];
+  tapped.tap_ratio = tap->second;
+  return two_port_of(tapped);
+}
+
+Complex DynamicNetwork::present_shunt_pu(int node) const {
+  const Bus& bus = grid_.buses[buses_[node]];
+  const auto added = added_mvar_.find(node);
+  return Complex(bus.shunt_mw, bus.shunt_mvar + (added == added_mvar_.end() ? 0 : added->second)) / grid_.base_mva;
+}
+
+void DynamicNetwork::switch_shunt(int shunt, double mvar) {
+  const SwitchedShunt& stated = grid_.switched_shunts[shunt];
+  double& present_mvar = switched_mvar_.try_emplace(shunt, stated.mvar).first->second;
+  added_mvar_[node_of(stated.bus_index)] += mvar - std::exchange(present_mvar, mvar);
 }
 
 std::pair<Complex, Complex> DynamicNetwork::branch_powers_pu(int branch) const {

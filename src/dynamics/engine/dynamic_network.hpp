@@ -64,6 +64,8 @@ class DynamicNetwork {
 
   /// Of a branch in service, with any fault on it. All 0 if it is open.
   [[nodiscard]] TwoPort present_two_port(int branch) const;
+  /// Of the node's bus, with its switched shunts as they are set.
+  [[nodiscard]] Complex present_shunt_pu(int node) const;
   /// The power that flows into a branch in service at its from end and at its to end.
   [[nodiscard]] std::pair<Complex, Complex> branch_powers_pu(int branch) const;
   [[nodiscard]] std::vector<int> open_branches() const;
@@ -71,6 +73,10 @@ class DynamicNetwork {
   std::vector<char> is_open;  ///< Indexed by branch.
   std::map<int, Fault> faults_at_nodes;
   std::map<int, Fault> faults_on_branches;
+  std::map<int, double> tap_ratios;  ///< By branch, where an event has changed it.
+
+  /// Takes the index in Grid::switched_shunts. Like the members above, it takes effect at the next rebuild().
+  void switch_shunt(int shunt, double mvar);
 
  private:
   void add_links(std::vector<Complex>& admittance);
@@ -87,6 +93,8 @@ class DynamicNetwork {
   std::vector<char> is_island_energised_;
   std::vector<char> is_kept_;
   std::vector<double> initial_vm_pu_;
+  std::map<int, double> switched_mvar_;  // By switched shunt, where an event has changed it.
+  std::map<int, double> added_mvar_;     // By node, the sum of those changes.
   ReducedFactors factors_;
   mutable std::vector<Complex> voltage_;
   mutable bool is_complete_ = true;

@@ -130,6 +130,10 @@ void PowerSystem::apply(const Event& event) {
       network_.is_open[branch] = 1;
   } else if (event.kind == EventKind::shed_load) {
     loads_.shed(network_.node_of(targets_.bus(event)), event.mw);
+  } else if (event.kind == EventKind::set_shunt) {
+    network_.switch_shunt(targets_.switched_shunt(event), event.mvar);
+  } else if (event.kind == EventKind::set_tap) {
+    network_.tap_ratios[targets_.transformer(event)] = event.tap_ratio;
   } else {
     const std::vector<int> units = targets_.units(event);
     for (const int unit : units) apply_to_unit(event, unit, units.size());

@@ -10,6 +10,7 @@
 #include "grid/event_targets.hpp"
 #include "grid/naming.hpp"
 #include "grid/validation.hpp"
+#include "grid/voltage_devices.hpp"
 #include "islanding/verification.hpp"
 
 namespace gridsplit {
@@ -19,6 +20,12 @@ void demand(bool holds, const std::string& rule) {
   if (!holds) throw InputError(rule);
 }
 
+// No tap changer halves or doubles a ratio, so such a figure is a tap's number or a voltage.
+void check_tap(const Branch& transformer, double ratio) {
+  demand(ratio > transformer.tap_ratio / 2 && ratio < transformer.tap_ratio * 2,
+         fmt::format("its tap_ratio must be between half and twice the transformer's {:g}", transformer.tap_ratio));
+}
+
 void check_event(const Grid& grid, const EventTargets& targets, const Event& event) {
   using enum EventKind;
   demand(event.branch || event.kind != trip_branch, "it names no branch");
@@ -26,7 +33,12 @@ void check_event(const Grid& grid, const EventTargets& targets, const Event& eve
     const std::vector<int> branches = find_branches(grid, {*event.branch}, OutOfService::refuse);
     demand(event.kind == trip_branch || branches.size() == 1,
            label_of(*event.branch) + " is several branches: name the circuit");
-  } else if (event.kind > trip_branch && event.kind != shed_load) {
+  } else if (event.kind == set_tap) {
+    check_tap(grid.branches[targets.transformer(event)], event.tap_ratio);
+  } else if (event.kind == set_shunt) {
+    static_cast<void>(targets.switched_shunt(event));
+    demand(plausible_injection(event.mvar), "its Mvar are no number");
+  } else if (event.kind == trip_unit || event.kind == set_generation || event.kind == set_voltage) {
     static_cast<void>(targets.units(event));
   } else if (event.kind != clear || event.bus != 0) {
     const double load_mw = grid.buses[targets.bus(event)].load_mw;
@@ -60,6 +72,7 @@ void add_plan(const Grid& grid, const Plan& plan, const SimulationOptions& optio
 std::vector<Event> make_schedule(const Grid& grid, std::vector<Event> events, const SimulationOptions& options) {
   check_options(options);
   check_grid(grid);
+  check_voltage_devices(grid);
   const std::size_t given = events.size();
   if (options.plan != nullptr) add_plan(grid, *options.plan, options, events);
   const EventTargets targets(grid);

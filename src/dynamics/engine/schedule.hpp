@@ -24,7 +24,15 @@ inline Event as_saved(Event event) {
   event.time_s = as_saved(event.time_s);
   event.mw = as_saved(event.mw);
   event.vm_pu = as_saved(event.vm_pu, saved_steps_per_pu);
+  event.mvar = as_saved(event.mvar);
+  event.tap_ratio = as_saved(event.tap_ratio, saved_steps_per_pu);
   return event;
+}
+
+/// Whether such an event changes the branches or shunts, and no load or unit.
+inline bool changes_network(EventKind kind) {
+  using enum EventKind;
+  return kind == fault || kind == clear || kind == trip_branch || kind == set_shunt || kind == set_tap;
 }
 
 /// Everything that is to happen in a run, in order of time: the given events, and the branch openings and orders of the

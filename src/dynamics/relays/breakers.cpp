@@ -67,7 +67,7 @@ void Breakers::order(const RelayOperation& operation, const RelayStage& stage, c
 }
 
 bool Breakers::is_void(const Event& event, const PowerSystem& system) const {
-  if (event.kind <= EventKind::trip_branch) return false;
+  if (changes_network(event.kind)) return false;
   if (event.kind == EventKind::shed_load) {
     const BusIndex bus = targets_.bus(event);
     return has_operated_at_bus_[bus] != 0 && sheddable_mw(system, bus) <= 0;

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <optional>
 #include <set>
 
 #include "dynamics/engine/schedule.hpp"
@@ -52,12 +53,35 @@ Bounds reachable_mw(const Grid& grid, const Flow& flow, const PowerSystem& syste
   return {std::min(range.low, flow.unit_mw[index]), std::max(range.high, flow.unit_mw[index])};
 }
 
+// Says how a `set_shunt` or `set_tap` event goes beyond what its device can do, if it does.
+std::optional<std::string> device_breach(const Grid& grid, const EventTargets& targets, const Event& event) {
+  const auto is_within = [](const std::vector<double>& settings, double stated, double ordered) {
+    return ordered >= std::min(settings.front(), stated) - saved_resolution &&
+           ordered <= std::max(settings.back(), stated) + saved_resolution;
+  };
+  if (event.kind == EventKind::set_shunt) {
+    const SwitchedShunt& shunt = grid.switched_shunts[targets.switched_shunt(event)];
+    if (is_within(shunt.settings_mvar, shunt.mvar, event.mvar)) return std::nullopt;
+    return fmt::format("shunt {} at bus {} is ordered to {:g} Mvar, and its range is {:g} to {:g}", shunt.id, event.bus,
+                       event.mvar, shunt.settings_mvar.front(), shunt.settings_mvar.back());
+  }
+  if (event.kind != EventKind::set_tap) return std::nullopt;
+  const int branch = targets.transformer(event);
+  const std::string label = label_of(branch_identity(grid, branch));
+  const auto changer = std::ranges::find(grid.tap_changers, branch, &TapChanger::branch_index);
+  if (changer == grid.tap_changers.end()) return fmt::format("transformer {} has no tap changer in the grid", label);
+  if (is_within(changer->ratios, grid.branches[branch].tap_ratio, event.tap_ratio)) return std::nullopt;
+  return fmt::format("transformer {} is ordered to a ratio of {:g}, and its range is {:g} to {:g}", label,
+                     event.tap_ratio, changer->ratios.front(), changer->ratios.back());
+}
+
 void note_orders_beyond_limits(const Grid& grid, const Flow& flow, const PowerSystem& system, Simulation& run) {
   const EventTargets targets(grid);
   std::vector<std::string> breaches;
   double ordered_shed_mw = 0;
   for (const Event& event : run.events) {
     if (event.kind == EventKind::shed_load) ordered_shed_mw += event.mw;
+    if (const std::optional<std::string> breach = device_breach(grid, targets, event)) breaches.push_back(*breach);
     if (event.kind != EventKind::set_generation) continue;
     const std::vector<int> units = targets.units(event);
     const double ordered_mw = event.mw / static_cast<double>(units.size());

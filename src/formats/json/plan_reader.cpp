@@ -143,7 +143,9 @@ class PlanReader {
                       .shed_mw = value.number("shed_mw", 0),
                       .moved_mw = value.number("moved_mw", 0),
                       .seconds = value.number("seconds", 0),
-                      .is_simulated = value.has("simulated") && value["simulated"].truth()};
+                      .is_simulated = value.has("simulated") && value["simulated"].truth(),
+                      .dark_mw = value.number("dark_mw", 0)};
+    if (value.has("shed_lower_bound_mw")) security.shed_lower_bound_mw = value["shed_lower_bound_mw"].number();
     read_recorded_options<SecureOptions>(value, security);
     for (const SavedValue& action : value.items("actions")) security.actions.push_back(saved_action(action));
     for (const SavedValue& item : value.items("violations")) {
@@ -152,7 +154,8 @@ class PlanReader {
                                      item.text("unit"), item.has("from") ? std::optional(branch(item)) : std::nullopt});
     }
     for (const SavedValue& island : value.items("islands")) {
-      security.islands.push_back({island["holds"].truth(), island.text("reason"), island.number("shed_mw", 0)});
+      security.islands.push_back({island["holds"].truth(), island.text("reason"), island.number("shed_mw", 0),
+                                  island.number("dark_mw", 0), saved_buses(island.items("dark_buses"))});
     }
     return security;
   }

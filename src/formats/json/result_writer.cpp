@@ -78,7 +78,11 @@ Json security_json(const Security& security) {
   Json fields = {{"holds", security.holds}};
   if (!security.holds) fields["reason"] = security.reason;
   if (security.is_simulated) fields["simulated"] = true;
-  fields.update({{"shed_mw", rounded(security.shed_mw)}, {"moved_mw", rounded(security.moved_mw)}});
+  fields["shed_mw"] = rounded(security.shed_mw);
+  if (security.shed_lower_bound_mw) fields["shed_lower_bound_mw"] = rounded(*security.shed_lower_bound_mw);
+  // What a defence leaves dark is in its simulation, not in its plan.
+  if (!security.is_simulated) fields["dark_mw"] = rounded(security.dark_mw);
+  fields["moved_mw"] = rounded(security.moved_mw);
   const Json options = recorded_options_json<SecureOptions>(security);
   for (const auto& option : options.items()) {
     if (!option.value().is_array()) fields[option.key()] = option.value();  // The lists follow the single figures.
@@ -89,6 +93,7 @@ Json security_json(const Security& security) {
   for (const IslandSecurity& island : security.islands) {
     Json row = {{"group", fields["islands"].size() + 1}, {"holds", island.holds}, {"shed_mw", rounded(island.shed_mw)}};
     if (!island.holds) row["reason"] = island.reason;
+    if (!security.is_simulated) row.update({{"dark_mw", rounded(island.dark_mw)}, {"dark_buses", island.dark_buses}});
     fields["islands"].push_back(row);
   }
   for (const Event& action : security.actions) {
@@ -117,6 +122,8 @@ Json event_json(const Event& event) {
   if (event.kind == shed_load || event.kind == set_generation) fields["mw"] = rounded(event.mw);
   // Between stiffly joined plants, a millionth of a pu is a Mvar.
   if (event.kind == set_voltage) fields["vm_pu"] = rounded(event.vm_pu, 1e11);
+  if (event.kind == set_shunt) fields["mvar"] = rounded(event.mvar);
+  if (event.kind == set_tap) fields["tap_ratio"] = rounded(event.tap_ratio, 1e11);
   if (event.kind == fault)
     fields.update({{"resistance_pu", event.resistance_pu}, {"reactance_pu", event.reactance_pu}});
   if (!event.by.empty()) fields["by"] = event.by;
@@ -170,6 +177,8 @@ std::string to_json(const Grid& grid, const GridSummary& summary) {
                    {"branches", summary.branches},
                    {"units", summary.units},
                    {"dc_links", summary.dc_links},
+                   {"switched_shunts", grid.switched_shunts.size()},
+                   {"tap_changers", grid.tap_changers.size()},
                    {"connected_parts", summary.connected_parts},
                    {"generation_mw", rounded(summary.generation_mw)},
                    {"load_mw", rounded(summary.load_mw)}});

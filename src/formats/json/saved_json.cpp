@@ -79,7 +79,7 @@ Json parse_saved(const std::string& text, const std::string& file, const std::st
 Event saved_event(const SavedValue& value) {
   using enum EventKind;
   Event event{.kind = value["kind"].choice<EventKind>(), .unit = value.text("unit")};
-  if (event.kind == trip_branch || (event.kind <= clear && value.has("from"))) {
+  if (event.kind == trip_branch || event.kind == set_tap || (event.kind <= clear && value.has("from"))) {
     event.branch = {value["from"].whole(), value["to"].whole(), value.text("circuit"),
                     value.has("third") ? value["third"].whole() : 0,
                     value.has("winding") ? static_cast<int>(value["winding"].whole(3)) : 0};
@@ -88,6 +88,8 @@ Event saved_event(const SavedValue& value) {
   }
   if (event.kind == shed_load || event.kind == set_generation) event.mw = value["mw"].number();
   if (event.kind == set_voltage) event.vm_pu = value["vm_pu"].number();
+  if (event.kind == set_shunt) event.mvar = value["mvar"].number();
+  if (event.kind == set_tap) event.tap_ratio = value["tap_ratio"].number();
   event.location = value.number("location", event.location);
   event.resistance_pu = value.number("resistance_pu", 0);
   event.reactance_pu = value.number("reactance_pu", 0);
