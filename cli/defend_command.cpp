@@ -6,6 +6,7 @@
 #include "gridsplit/defence.hpp"
 #include "gridsplit/files.hpp"
 #include "library_options.hpp"
+#include "plan_output.hpp"
 #include "report_output.hpp"
 #include "simulation_input.hpp"
 
@@ -23,6 +24,7 @@ class DefendCommand : public Command {
     for_each_defence_part(settings_,
                           [this](auto& part, TakenBy command) { add_library_options(options, part, command); });
     options.output("--write-plan", "Save the plan by itself, with all its orders", plan_file_);
+    add_orders_option(options, orders_file_);
     report_.add_options(*this);
   }
 
@@ -39,6 +41,7 @@ class DefendCommand : public Command {
     if (defence.plan) warn(defence.plan->warnings);
     deliver(describe(grid, defence), to_json(defence));
     save_plan(defence);
+    outputs().save(orders_file_, "the orders", [&] { write_text(orders_file_, report::orders_csv(grid, defence)); });
     input_.save_curves(outputs(), defence.with ? *defence.with : defence.without);
     report_.write(outputs(), grid, defence);
     return defence.succeeds ? exit_yes : exit_no;
@@ -54,6 +57,7 @@ class DefendCommand : public Command {
   DefenceOptions settings_;
   SimulationInput input_{options, settings_.simulation};
   std::string plan_file_;
+  std::string orders_file_;
   ReportOutput report_;
 };
 

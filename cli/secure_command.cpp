@@ -16,6 +16,7 @@ class SecureCommand : public Command {
                 "  gridsplit secure case39.m --plan plan.json --reserve 10 --protect 29 --write-case after.m\n") {
     options.input("--plan", "A saved plan. Its cut is kept, and any orders in it are replaced", plan_file_);
     add_library_options(options, settings_);
+    add_orders_option(options, orders_file_);
     options.output("--write-case", "Save the grid after the orders as a MATPOWER case", case_file_);
     report_.add_options(*this);
   }
@@ -28,6 +29,7 @@ class SecureCommand : public Command {
     const Plan plan = compute("securing the islands", [&] { return secure(grid, saved, settings_); });
     warn(plan.warnings);
     deliver(describe(grid, plan), to_json(plan));
+    save_orders(outputs(), orders_file_, grid, plan);
     save_case_after(outputs(), case_file_, grid, plan);
     report_.write(outputs(), grid, plan);
     return exit_code_of(plan);
@@ -37,6 +39,7 @@ class SecureCommand : public Command {
   GridInput grid_input_{options};
   std::string plan_file_;
   SecureOptions settings_;
+  std::string orders_file_;
   std::string case_file_;
   ReportOutput report_;
 };

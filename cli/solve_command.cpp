@@ -24,15 +24,16 @@ class SolveCommand : public Command {
     add_library_options(options, problem_);
     add_library_options(options, search_);
     options.output("--trace", "Save iteration, seconds and imbalance as CSV", trace_file_);
-    options.flag("--secure", "Of several good cuts, take the one that holds with the least shedding", secures_);
+    options.flag("--secure", "Search for the cut that loses the least load, and give its orders", secures_);
     secure_flags_ = add_library_options(options, secure_);
+    add_orders_option(options, orders_file_);
     options.output("--write-case", "Save the grid after the orders as a MATPOWER case", case_file_);
     report_.add_options(*this);
   }
 
   int run() override {
     options.require(secures_, "--secure", secure_flags_);
-    options.require(secures_, "--secure", {"--write-case"});
+    options.require(secures_, "--secure", {"--orders", "--write-case"});
     const Grid grid = grid_input_.read();
     report_.prepare(grid);
     problem_.groups = groups_input_.read(grid, grid_input_);
@@ -43,6 +44,7 @@ class SolveCommand : public Command {
     warn(plan.warnings);
     deliver(describe(grid, plan), to_json(plan));
     save_trace(plan.search->trace);
+    save_orders(outputs(), orders_file_, grid, plan);
     save_case_after(outputs(), case_file_, grid, plan);
     report_.write(outputs(), grid, plan);
     return exit_code_of(plan);
@@ -64,6 +66,7 @@ class SolveCommand : public Command {
   bool secures_ = false;
   SecureOptions secure_;
   std::vector<std::string> secure_flags_;
+  std::string orders_file_;
   std::string case_file_;
   ReportOutput report_;
 };

@@ -96,12 +96,17 @@ std::string describe(const Groups& groups) {
 }
 
 std::string describe(const Grid& grid, const GridSummary& summary) {
-  return fmt::format("{}: {} in {}, {}, {}{}\nGeneration {:.1f} MW, load {:.1f} MW\n", grid.name,
+  const auto if_any = [](std::size_t count, const char* one, const char* several) {
+    return count > 0 ? ", " + counted(count, one, several) : "";
+  };
+  return fmt::format("{}: {} in {}, {}, {}{}{}{}\nGeneration {:.1f} MW, load {:.1f} MW\n", grid.name,
                      counted(summary.buses, "bus", "buses"),
                      counted(summary.connected_parts, "connected part", "connected parts"),
                      counted(summary.branches, "branch", "branches"), counted(summary.units, "unit", "units"),
-                     summary.dc_links > 0 ? ", " + counted(summary.dc_links, "DC link", "DC links") : "",
-                     tenths(summary.generation_mw), tenths(summary.load_mw));
+                     if_any(summary.dc_links, "DC link", "DC links"),
+                     if_any(grid.switched_shunts.size(), "switched shunt", "switched shunts"),
+                     if_any(grid.tap_changers.size(), "tap changer", "tap changers"), tenths(summary.generation_mw),
+                     tenths(summary.load_mw));
 }
 
 std::string describe(const Grid& grid, const Plan& plan) {
@@ -111,13 +116,13 @@ std::string describe(const Grid& grid, const Plan& plan) {
                                                             : "no split was found";
     return fmt::format("{}: {}: {}\n", grid.name, verdict, plan.reason);
   }
-  std::string text = fmt::format(
-      "{}: trip {} for {}. Imbalance {:.1f} MW, {:.2f} % of generation.{}\n\n{}", grid.name,
-      counted(plan.tripped.size(), "branch", "branches"), counted(plan.islands.size(), "island", "islands"),
-      plan.imbalance_mw, plan.imbalance_percent,
-      plan.disruption_mw ? fmt::format(" Disruption {:.1f} MW.", *plan.disruption_mw) : "", island_table(plan));
+  std::string text = plan.secure ? describe_securing(grid, plan) + "\n" : "";
+  text += fmt::format("{}: trip {} for {}. Imbalance {:.1f} MW, {:.2f} % of generation.{}\n\n{}", grid.name,
+                      counted(plan.tripped.size(), "branch", "branches"),
+                      counted(plan.islands.size(), "island", "islands"), plan.imbalance_mw, plan.imbalance_percent,
+                      plan.disruption_mw ? fmt::format(" Disruption {:.1f} MW.", *plan.disruption_mw) : "",
+                      island_table(plan));
   if (!plan.tripped.empty()) text += "\n" + trip_table(grid, plan);
-  if (plan.secure) text += "\n" + describe(grid, *plan.secure);
   if (!plan.alternatives.empty()) text += "\n" + alternatives_table(plan.alternatives);
   if (plan.search) text += "\n" + search_line(plan, *plan.search);
   return text;

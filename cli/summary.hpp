@@ -21,7 +21,8 @@ std::string counted(Count count, const char* one, const char* several) {
 inline double tenths(double value) { return std::round(value * 10) / 10 + 0.0; }
 
 std::string describe(const Groups& groups);
-std::string describe(const Grid& grid, const Security& security);
+/// Of a secured plan: the load that it loses, and its largest orders.
+std::string describe_securing(const Grid& grid, const Plan& plan);
 /// A defence's order sheet, whose first breakers open at `split_s`.
 std::string describe(const Grid& grid, const std::vector<OrderStep>& steps, double split_s);
 std::string describe(const Grid& grid, const GridSummary& summary);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <utility>
 
@@ -13,36 +14,94 @@ namespace gridsplit {
 namespace {
 
 bool is_set_point(const Event& order) {
-  return order.kind == EventKind::set_generation || order.kind == EventKind::set_voltage;
+  using enum EventKind;
+  return order.kind == set_generation || order.kind == set_voltage || order.kind == set_shunt || order.kind == set_tap;
+}
+
+// A slack unit or an external grid may take power too, but only because the power flow leaves it some.
+Draw draw_of(const Grid& grid, const Unit& unit) {
+  if (unit.output_mw >= 0 || unit.min_mw == -unlimited) return Draw::none;
+  if (unit.min_mw >= 0 && grid.buses[unit.bus_index].kind == BusKind::slack) return Draw::none;
+  return unit.inverter == InverterKind::battery ? Draw::charging : Draw::pumping;
+}
+
+TargetedOrder unit_order(const Grid& grid, const EventTargets& targets, const Event& order) {
+  TargetedOrder targeted{.order = order, .bus = targets.bus(order)};
+  const std::vector<int> units = targets.units(order);
+  if (order.kind == EventKind::set_voltage) {
+    targeted.before = grid.units[units.back()].vm_setpoint_pu;
+    targeted.after = order.vm_pu;
+    targeted.ends_remote_control = std::ranges::any_of(
+        units, [&](int index) { return grid.units[index].in_service && grid.units[index].regulated_bus_index >= 0; });
+    return targeted;
+  }
+  for (const int index : units) {
+    if (!grid.units[index].in_service) continue;
+    targeted.before += grid.units[index].output_mw;
+    targeted.draw = std::max(targeted.draw, draw_of(grid, grid.units[index]));
+  }
+  if (targeted.before >= 0) targeted.draw = Draw::none;
+  targeted.after = order.kind == EventKind::set_generation ? order.mw : 0;
+  return targeted;
+}
+
+// For any order but one to trip a branch. Throws InputError if the grid lacks what it names.
+TargetedOrder with_target(const Grid& grid, const EventTargets& targets, const Event& order) {
+  if (order.kind == EventKind::set_tap) {
+    const int branch = targets.transformer(order);
+    return {.order = order, .branch = branch, .before = grid.branches[branch].tap_ratio, .after = order.tap_ratio};
+  }
+  if (order.kind == EventKind::set_shunt) {
+    const SwitchedShunt& shunt = grid.switched_shunts[targets.switched_shunt(order)];
+    return {.order = order, .bus = shunt.bus_index, .before = shunt.mvar, .after = order.mvar};
+  }
+  if (order.kind != EventKind::shed_load) return unit_order(grid, targets, order);
+  const BusIndex bus = targets.bus(order);
+  const double load_mw = grid.buses[bus].load_mw;
+  return {.order = order, .bus = bus, .before = load_mw, .after = std::max(load_mw - order.mw, std::min(load_mw, 0.0))};
+}
+
+struct OrderCount {
+  int orders = 0;
+  double mw = 0;
+};
+
+std::string count_in_words(EventKind kind, OrderCount count) {
+  const auto [orders, mw] = count;
+  const char* plural = orders == 1 ? "" : "s";
+  switch (kind) {
+    case EventKind::trip_branch:
+      return fmt::format("trip {} branch{}", orders, orders == 1 ? "" : "es");
+    case EventKind::trip_unit:
+      return fmt::format("trip {} unit{} with {:.1f} MW", orders, plural, mw);
+    case EventKind::shed_load:
+      return fmt::format("shed {:.1f} MW of load", mw);
+    case EventKind::set_shunt:
+      return fmt::format("switch {} shunt{}", orders, plural);
+    case EventKind::set_tap:
+      return fmt::format("change {} tap{}", orders, plural);
+    default:
+      return fmt::format("change {} set point{}", orders, plural);
+  }
 }
 
 }  // namespace
 
 bool has_defence_orders(const Plan& plan) {
-  // A plan that a user has written or edited may lack the mark.
-  const auto is_of_defence = [](const Event& order) {
-    return order.after_s > 0 || order.kind == EventKind::trip_branch;
+  if (!plan.secure) return false;
+  // A plan that a user has written or edited may lack the mark. Securing trips branches only around a dark part.
+  const bool has_dark_part = std::ranges::any_of(
+      plan.secure->islands, [](const IslandSecurity& island) { return !island.dark_buses.empty(); });
+  const auto is_of_defence = [&](const Event& order) {
+    return order.after_s > 0 || (order.kind == EventKind::trip_branch && !has_dark_part);
   };
-  return plan.secure && (plan.secure->is_simulated || std::ranges::any_of(plan.secure->actions, is_of_defence));
+  return plan.secure->is_simulated || std::ranges::any_of(plan.secure->actions, is_of_defence);
 }
 
 std::vector<Event> actions_by_time(const Security& security) {
   std::vector<Event> actions = security.actions;
   std::ranges::stable_sort(actions, {}, &Event::after_s);
   return actions;
-}
-
-TargetedOrder with_target(const Grid& grid, const EventTargets& targets, const Event& order) {
-  TargetedOrder targeted{.order = order, .bus = targets.bus(order)};
-  if (order.kind == EventKind::shed_load) {
-    targeted.before = grid.buses[targeted.bus].load_mw;
-  } else if (order.kind == EventKind::set_voltage) {
-    targeted.before = grid.units[targets.units(order).back()].vm_setpoint_pu;
-  } else {
-    for (const int index : targets.units(order))
-      targeted.before += grid.units[index].in_service ? grid.units[index].output_mw : 0;
-  }
-  return targeted;
 }
 
 std::vector<OrderStep> order_steps(const Grid& grid, const Plan& plan) {
@@ -58,35 +117,40 @@ std::vector<OrderStep> order_steps(const Grid& grid, const Plan& plan) {
     OrderStep& step = steps.emplace_back(OrderStep{moment.first, moment.second});
     for (const Event& order : orders) {
       if (order.kind == EventKind::trip_branch) {
-        for (const int branch : branches_to_trip(present, order)) step.orders.push_back({order, branch});
-      } else if (order.kind > EventKind::trip_branch) {
-        step.orders.push_back(with_target(present, targets, order));
+        for (const int branch : branches_to_trip(present, order)) {
+          step.orders.push_back({order, branch});
+          present.branches[branch].in_service = false;
+        }
+        continue;
       }
+      // A fault is no order, and carry_out() says so.
+      if (order.kind > EventKind::trip_branch) step.orders.push_back(with_target(present, targets, order));
       carry_out(present, targets, order);
     }
-    std::ranges::stable_sort(step.orders, {},
-                             [](const TargetedOrder& one) { return std::pair(one.order.kind, -one.lost_mw()); });
+    std::ranges::stable_sort(step.orders, {}, [](const TargetedOrder& one) {
+      return std::pair(one.order.kind, -std::abs(one.after - one.before));
+    });
   }
   std::erase_if(steps, [](const OrderStep& step) { return step.orders.empty(); });
   return steps;
 }
 
 std::string orders_in_words(const std::vector<TargetedOrder>& orders) {
-  std::map<EventKind, std::pair<int, double>> count_and_mw;
+  std::map<EventKind, OrderCount> counts;
+  double less_pumping_mw = 0;
   for (const TargetedOrder& one : orders) {
-    auto& [count, mw] = count_and_mw[is_set_point(one.order) ? EventKind::set_generation : one.order.kind];
-    ++count;
-    mw += one.lost_mw();
+    if (one.reduces_pumping()) {
+      less_pumping_mw += one.after - one.before;
+      continue;
+    }
+    OrderCount& count = counts[one.order.kind == EventKind::set_voltage ? EventKind::set_generation : one.order.kind];
+    ++count.orders;
+    count.mw += one.lost_mw();
   }
   std::vector<std::string> parts;
-  for (const auto& [kind, sums] : count_and_mw) {
-    const auto [count, mw] = sums;
-    const char* plural = count == 1 ? "" : "s";
-    if (kind == EventKind::trip_branch) parts.push_back(fmt::format("trip {} branch{}", count, count == 1 ? "" : "es"));
-    if (kind == EventKind::trip_unit) parts.push_back(fmt::format("trip {} unit{} with {:.1f} MW", count, plural, mw));
-    if (kind == EventKind::shed_load) parts.push_back(fmt::format("shed {:.1f} MW of load", mw));
-    if (kind == EventKind::set_generation) parts.push_back(fmt::format("change {} set point{}", count, plural));
-  }
+  parts.reserve(counts.size() + 1);
+  for (const auto& [kind, count] : counts) parts.push_back(count_in_words(kind, count));
+  if (less_pumping_mw > 0) parts.push_back(fmt::format("reduce pumping by {:.1f} MW", less_pumping_mw));
   return joined_with_and(std::move(parts));
 }
 

@@ -7,8 +7,8 @@
 
 #include "dynamics/relays/actions.hpp"
 #include "grid/event_targets.hpp"
-#include "relief/limits.hpp"
 #include "relief/orders.hpp"
+#include "report/order_wording.hpp"
 
 namespace gridsplit::report {
 namespace {
@@ -38,7 +38,7 @@ std::string foresight_text(const Defence& defence) {
                      relay_actions(run.events).empty() ? "Left alone" : "With relays alone", outcome);
 }
 
-// The orders are shown against the loads and outputs that the events before them have left.
+// The orders are shown against the loads and settings that the events before them have left.
 Grid grid_before_orders(Grid solved, const Defence& defence, double split_s) {
   const EventTargets targets(solved);
   for (const Event& event : defence.without.events) {
@@ -54,9 +54,8 @@ DefenceAccount account_of(const Grid& grid, const Defence& defence) {
   if (!has_remedy(defence)) return account;
   const Simulation& without = defence.without;
   const Simulation& with = *defence.with;
-  Grid solved = grid;
-  adopt_flow(solved, power_flow(grid));
-  account.steps = order_steps(grid_before_orders(std::move(solved), defence, *defence.split_s), *defence.plan);
+  const Plan& plan = *defence.plan;
+  account.steps = sheet_steps(grid_before_orders(solved_before_split(grid, plan), defence, *defence.split_s), plan);
   account.remedies = defence.remedies.empty() ? orders_in_words(account.steps) : remedies_in_words(defence.remedies);
   const double load_gain_mw = without.lost_mw - with.lost_mw;
   const double generation_gain_mw = without.lost_generation_mw - with.lost_generation_mw;

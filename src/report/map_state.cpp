@@ -77,7 +77,12 @@ MapState map_state_of(const Grid& grid, const Plan& plan) {
   const BusLookup lookup(grid.buses);
   map_state.is_split = true;
   for (const Island& island : plan.islands) add_island(lookup, island.buses, map_state);
-  if (plan.secure) add_breakers(grid, lookup, plan.secure->actions, map_state);
+  if (plan.secure) {
+    add_breakers(grid, lookup, plan.secure->actions, map_state);
+    for (const IslandSecurity& island : plan.secure->islands) {
+      for (const BusNumber bus : island.dark_buses) map_state.dark_buses.push_back(drawn_bus_index(lookup, bus));
+    }
+  }
   assign_star_points_to_islands(grid, map_state);
   return map_state;
 }

@@ -20,6 +20,7 @@ struct MapState {
   std::vector<double> shed_mw;
   std::vector<BusIndex> faulted_buses;
   std::vector<BusIndex> buses_with_tripped_units;  ///< Ascending.
+  std::vector<BusIndex> dark_buses;                ///< Those that a secured plan gives up.
 };
 
 /// Throws InputError for a bus that the grid lacks.

@@ -32,6 +32,10 @@ void draw_shedding(Svg& svg, Point position, double radius_px) {
              fmt::format(R"(stroke="{}" stroke-width="{:.2f}")", alarm_colour, 0.5 + 0.2 * radius_px));
 }
 
+void draw_dark_bus(Svg& svg, Point position, double radius_px) {
+  svg.circle(position, 1.7 * radius_px + 1, text_colour);
+}
+
 // A struck-out generator. It keeps its size in a large grid, where it may be the only order.
 void draw_tripped_unit(Svg& svg, Point position) {
   svg.rectangle(box_around(position, {6, 6}), "#fff", fmt::format(R"(stroke="{}" stroke-width="1.5")", alarm_colour));
@@ -123,6 +127,7 @@ class GridPainter {
     for (std::size_t bus = 0; bus < grid_.buses.size(); ++bus) {
       if (map_state_.shed_mw[bus] > 0) draw_shedding(svg_, layout_.positions[bus], radius_px_);
     }
+    for (const BusIndex bus : map_state_.dark_buses) draw_dark_bus(svg_, layout_.positions[bus], radius_px_);
     svg_.stroke(crosses_, "#fff", 1.8 + 0.6 * radius_px_, round_caps);
     svg_.stroke(crosses_, alarm_colour, 0.9 + 0.35 * radius_px_, round_caps);
   }
@@ -177,6 +182,7 @@ class GridPainter {
       svg_.stroke(path_step('M', legend.add(svg_, "already open")) + "m-8 0h17", muted_colour, 1.5, outage_dashes);
     if (std::ranges::any_of(map_state_.shed_mw, [](double mw) { return mw > 0; }))
       draw_shedding(svg_, legend.add(svg_, "load shed"), 3.5);
+    if (!map_state_.dark_buses.empty()) draw_dark_bus(svg_, legend.add(svg_, "dark bus"), 3.5);
     if (!map_state_.faulted_buses.empty()) draw_fault(svg_, legend.add(svg_, "fault") + Point{-4, 10});
     return legend.bottom() + 4;
   }

@@ -5,12 +5,15 @@
 
 #include "dynamics/relays/actions.hpp"
 #include "report/markup.hpp"
+#include "report/order_wording.hpp"
 
 namespace gridsplit::report {
 namespace {
 
 // A lower bound under this would print as 0.0 MW, which says nothing.
 constexpr double min_printed_bound_mw = 0.1;
+// Less than this is the rounding of a saved plan.
+constexpr double min_printed_mw = 1e-5;
 
 std::string as_sentence(std::string text) {
   if (text.empty()) return text;
@@ -54,9 +57,31 @@ std::string final_limits_text(const Plan& plan) {
   return !plan.secure || plan.secure->holds ? "" : " " + as_sentence("Limits are not kept: " + plan.secure->reason);
 }
 
+// For a secured plan that holds.
+std::string holding_sentence(const Plan& plan, std::size_t dark_buses) {
+  const Security& security = *plan.secure;
+  const double shed_mw = security.shed_mw - security.dark_mw;
+  const std::string shed = shed_mw >= min_printed_mw ? megawatts(shed_mw) + " of load" : "no load";
+  const bool is_whole = plan.islands.size() == 1;
+  if (dark_buses > 0) {
+    return as_sentence(fmt::format("{}give up {} with {} and shed {} elsewhere, and the rest holds",
+                                   is_whole ? "" : fmt::format("trip {}, ", tripped_count_text(plan)),
+                                   count_of(dark_buses, "bus", "buses"), megawatts(security.dark_mw), shed));
+  }
+  return is_whole ? fmt::format("Shed {}, and the whole grid holds.", shed)
+                  : fmt::format("Trip {} and shed {}, and each of the {} islands holds.", tripped_count_text(plan),
+                                shed, plan.islands.size());
+}
+
+std::string shedding_bound_text(const Security& security) {
+  const double bound_mw = security.shed_lower_bound_mw.value_or(0);
+  if (bound_mw < min_printed_bound_mw) return "";
+  return fmt::format("No split loses less load than {}. ", megawatts(std::floor(bound_mw * 10) / 10));
+}
+
 // A plan by itself does not tell whether its run saved the grid.
 Conclusion conclusion_of_defence_plan(const Grid& grid, const Plan& plan) {
-  const std::string orders = orders_in_words(order_steps(grid, plan));
+  const std::string orders = orders_in_words(sheet_of(grid, plan));
   return {Assessment::unchecked, orders.empty() ? "Nothing is ordered." : as_sentence(orders),
           "These are the orders of a defence, for one disturbance. The report of that defence tells whether they save "
           "the grid." +
@@ -90,7 +115,10 @@ Conclusion conclusion_of(const Grid& grid, const Plan& plan) {
     conclusion.detail += "Loadings, voltages and stability after the split have not been checked.";
     return conclusion;
   }
-  conclusion.key_figures.emplace_back(megawatts(plan.secure->shed_mw), "load to shed");
+  std::size_t dark_buses = 0;
+  for (const IslandSecurity& island : plan.secure->islands) dark_buses += island.dark_buses.size();
+  conclusion.key_figures.emplace_back(megawatts(plan.secure->shed_mw), dark_buses > 0 ? "load lost" : "load to shed");
+  if (dark_buses > 0) conclusion.key_figures.emplace_back(megawatts(plan.secure->dark_mw), "of that, dark");
   conclusion.key_figures.emplace_back(megawatts(plan.secure->moved_mw), "generation to move");
   if (!plan.secure->holds) {
     conclusion.assessment = Assessment::bad;
@@ -100,11 +128,9 @@ Conclusion conclusion_of(const Grid& grid, const Plan& plan) {
     conclusion.detail = as_sentence(plan.secure->reason);
     return conclusion;
   }
-  conclusion.assessment = Assessment::good;
-  const std::string shed = plan.secure->shed_mw > 0 ? megawatts(plan.secure->shed_mw) + " of load" : "no load";
-  conclusion.sentence = is_whole ? fmt::format("Shed {}, and the whole grid holds.", shed)
-                                 : fmt::format("Trip {} and shed {}, and each of the {} islands holds.",
-                                               tripped_count_text(plan), shed, plan.islands.size());
+  conclusion.assessment = dark_buses > 0 ? Assessment::unchecked : Assessment::good;
+  conclusion.sentence = holding_sentence(plan, dark_buses);
+  conclusion.detail += shedding_bound_text(*plan.secure);
   conclusion.detail +=
       "An AC power flow confirms the steady state after the orders; the transient has not been simulated.";
   if (const auto preexisting = std::ranges::count_if(plan.secure->violations, &Violation::preexisting); preexisting > 0)

@@ -71,7 +71,10 @@ void add_convergence(const Plan& plan, ReportContent& content) {
   const bool gave_up_balance = plan.imbalance_mw > trace.back().imbalance_mw + visible_difference_mw;
   content.sections.push_back(
       {"The search",
-       gave_up_balance ? "The plan is not the best balanced split that was found, as other aims counted too." : "",
+       !gave_up_balance ? ""
+       : plan.secure
+           ? "The plan is not the best balanced split that was found: it is chosen for the load that it loses."
+           : "The plan is not the best balanced split that was found, as other aims counted too.",
        {convergence_chart(trace, plan.lower_bound_mw)},
        search_table(plan, trace)});
 }

@@ -1,5 +1,6 @@
 #include "relief/limits.hpp"
 #include "report/markup.hpp"
+#include "report/order_wording.hpp"
 #include "report/page/tables.hpp"
 
 namespace gridsplit::report {
@@ -12,6 +13,14 @@ std::string status_cell(bool is_good, const char* good_text, const std::string& 
   return is_good ? good_text : fmt::format(R"(<span class="alarm">{}</span>)", escaped(reason));
 }
 
+std::string steady_state_cell(const Island& island, const IslandSecurity& security) {
+  if (!security.holds || security.dark_buses.empty()) return status_cell(security.holds, "holds", security.reason);
+  return status_cell(
+      false, "",
+      fmt::format("gives up {}, with {} MW{}", dark_part_in_words(island, security), decimal(security.dark_mw),
+                  security.dark_buses.size() < island.buses.size() ? "; the rest holds" : ""));
+}
+
 std::string with_scroll_bar(const std::string& html) {
   return html.empty() ? "" : R"(<div class="wide">)" + html + "</div>";
 }
@@ -22,7 +31,7 @@ std::string island_table(const Plan& plan, bool has_verdicts) {
   std::vector<std::string> headings = {"Island", "Buses", "Generation, MW", "Load, MW", "Losses, MW", "Surplus, MW"};
   const std::vector<IslandSecurity> securities = plan.secure ? plan.secure->islands : std::vector<IslandSecurity>();
   const bool is_secured = has_verdicts && securities.size() == plan.islands.size();
-  if (is_secured) headings.insert(headings.end(), {"Shed, MW", "Steady state"});
+  if (is_secured) headings.insert(headings.end(), {"Load lost, MW", "Steady state"});
   std::string rows;
   for (int index = 0; index < std::ssize(plan.islands); ++index) {
     const Island& island = plan.islands[index];
@@ -32,7 +41,7 @@ std::string island_table(const Plan& plan, bool has_verdicts) {
         decimal(island.losses_mw),     signed_decimal(island.surplus_mw)};
     if (is_secured) {
       const IslandSecurity& security = securities[index];
-      cells.insert(cells.end(), {decimal(security.shed_mw), status_cell(security.holds, "holds", security.reason)});
+      cells.insert(cells.end(), {decimal(security.shed_mw), steady_state_cell(island, security)});
     }
     rows += table_row(cells);
   }

@@ -42,10 +42,10 @@ std::string map_state_json(const Grid& grid, const MapState& map_state, const Ma
   };
   const std::vector<Point> badges = badge_positions(grid, map_state, layout);
   return fmt::format(
-      R"({{"isSplit":{},"moved":{},"opened":{},"shedMw":{},"faults":[{}],"trippedUnits":[{}],"badges":{}}})",
+      R"({{"isSplit":{},"moved":{},"opened":{},"shedMw":{},"faults":[{}],"trippedUnits":[{}],"dark":[{}],"badges":{}}})",
       map_state.is_split, json_list(grid.buses.size(), moved), json_list(grid.branches.size(), opened),
       json_list(grid.buses.size(), shed), fmt::join(map_state.faulted_buses, ","),
-      fmt::join(map_state.buses_with_tripped_units, ","),
+      fmt::join(map_state.buses_with_tripped_units, ","), fmt::join(map_state.dark_buses, ","),
       json_list(badges.size(), [&](int island) { return "[" + json_point(badges[island]) + "]"; }));
 }
 

@@ -7,6 +7,7 @@
 #include "grid/event_targets.hpp"
 #include "grid/naming.hpp"
 #include "report/markup.hpp"
+#include "report/order_wording.hpp"
 #include "report/page/tables.hpp"
 
 namespace gridsplit::report {
@@ -33,19 +34,13 @@ std::vector<BusIndex> terminals_of(const Grid& grid, int index) {
 }
 
 std::string branch_cell(const Grid& grid, int index) {
-  const TrippedBranch named = branch_identity(grid, index);
-  const Branch& own = grid.branches[index];
-  // Without its circuit, the label would stand for the parallel branches too.
-  const auto parallels = std::ranges::count_if(grid.branches, [&](const Branch& other) {
-    return std::minmax(other.from_index, other.to_index) == std::minmax(own.from_index, own.to_index);
-  });
   std::vector<std::string> names;
   for (const BusIndex bus : terminals_of(grid, index)) names.push_back(grid.buses[bus].name);
-  return label_with_bus_names(parallels > 1 ? label_of(exact_name(named)) : label_of(named), names);
+  return label_with_bus_names(branch_label(grid, index), names);
 }
 
-std::string bus_cell(const Bus& bus, const std::string& unit) {
-  return label_with_bus_names(fmt::format("bus {}{}", bus.number, unit.empty() ? "" : ", unit " + unit), {bus.name});
+std::string bus_cell(const Bus& bus, const Event& event) {
+  return label_with_bus_names(bus_label(event, ", "), {bus.name});
 }
 
 std::string folding_table(std::string_view title, std::string_view kind, const std::vector<std::string>& headings,
@@ -79,29 +74,40 @@ std::string branch_orders(const Grid& grid, const MapState& map_state, BranchSta
   return folding_table(title, "words", {"Branch", "Kind", "Islands"}, rows);
 }
 
-// Returns the present value, and the value that the order gives.
-std::pair<std::string, std::string> values_before_and_after(const TargetedOrder& targeted) {
-  const Event& order = targeted.order;
-  if (order.kind == EventKind::set_voltage) return {decimal(targeted.before, 4), decimal(order.vm_pu, 4)};
-  return {decimal(targeted.before, 2), decimal(order.kind == EventKind::trip_unit ? 0 : order.mw, 2)};
+// The order's values with the page's separators and minus signs.
+std::pair<std::string, std::string> values_before_and_after(const TargetedOrder& targeted, const OrderWords& words) {
+  if (!words.are_numbers) {
+    return {targeted.order.kind == EventKind::trip_unit ? decimal(targeted.before, words.decimals) : words.before,
+            words.after};
+  }
+  return {decimal(targeted.before, words.decimals), decimal(targeted.after, words.decimals)};
 }
 
-std::string step_row(const Grid& grid, const MapState& map_state, const TargetedOrder& targeted) {
-  const Event& order = targeted.order;
+// A row that starts with the order's element and ends with its islands.
+std::string row_of_order(const Grid& grid, const MapState& map_state, const TargetedOrder& targeted,
+                         std::vector<std::string> cells) {
   if (const int branch = targeted.branch; branch >= 0) {
-    return table_row({branch_cell(grid, branch), "<b>trip</b> " + branch_kind_text(grid, branch),
-                      islands_cell(grid, map_state, branch)},
-                     click_target_attributes("branch", branch));
+    cells.insert(cells.begin(), branch_cell(grid, branch));
+    cells.push_back(targeted.order.kind == EventKind::trip_branch
+                        ? islands_cell(grid, map_state, branch)
+                        : island_label_html(map_state.island_of_bus[grid.branches[branch].from_index]));
+    return table_row(cells, click_target_attributes("branch", branch));
   }
-  const auto [before, after] = values_before_and_after(targeted);
-  const char* unit = order.kind == EventKind::set_voltage ? "pu" : "MW";
-  const std::string what = order.kind == EventKind::trip_unit ? fmt::format("<b>trip</b> {} MW", before)
-                           : order.kind == EventKind::shed_load
-                               ? fmt::format("<b>shed {}</b> of {} MW", after, before)
-                               : fmt::format("{} to <b>{} {}</b>", before, after, unit);
-  return table_row(
-      {bus_cell(grid.buses[targeted.bus], order.unit), what, island_label_html(map_state.island_of_bus[targeted.bus])},
-      click_target_attributes("bus", targeted.bus));
+  cells.insert(cells.begin(), bus_cell(grid.buses[targeted.bus], targeted.order));
+  cells.push_back(island_label_html(map_state.island_of_bus[targeted.bus]));
+  return table_row(cells, click_target_attributes("bus", targeted.bus));
+}
+
+std::string order_html(const Grid& grid, const TargetedOrder& targeted) {
+  const Event& order = targeted.order;
+  if (order.kind == EventKind::trip_branch) return "<b>trip</b> " + branch_kind_text(grid, targeted.branch);
+  const OrderWords words = words_of(targeted);
+  const auto [before, after] = values_before_and_after(targeted, words);
+  if (order.kind == EventKind::trip_unit)
+    return fmt::format("<b>{}</b> {} MW", targeted.draw == Draw::pumping ? words.action : "trip", before);
+  if (order.kind == EventKind::shed_load)
+    return fmt::format("<b>shed {}</b> of {} MW", decimal(order.mw, words.decimals), before);
+  return fmt::format("{} from {} to <b>{} {}</b>", words.action, before, after, words.unit);
 }
 
 std::string step_title(const OrderStep& step, std::optional<double> split_s) {
@@ -111,37 +117,59 @@ std::string step_title(const OrderStep& step, std::optional<double> split_s) {
                            : fmt::format("{} after {}\u00a0s", kind, decimal(step.after_s, 3));
 }
 
-std::string bus_orders(const Grid& grid, const MapState& map_state, const std::vector<Event>& orders) {
-  struct OrderTable {
-    EventKind kind;
-    const char* title;
-    const char* before;
-    const char* after;
-  };
-  const EventTargets targets(grid);
+struct OrderTable {
+  EventKind kind;
+  bool is_for_pumps;
+  const char* title;
+  const char* before;
+  const char* after;
+};
+
+constexpr std::array order_tables = {
+    OrderTable{EventKind::shed_load, false, "Load to shed", "Load, MW", "Shed, MW"},
+    OrderTable{EventKind::set_generation, true, "Pumping to reduce", "From, MW", "To, MW"},
+    OrderTable{EventKind::trip_unit, true, "Pumps to trip", "From, MW", "To"},
+    OrderTable{EventKind::trip_unit, false, "Units to trip", "From, MW", "To"},
+    OrderTable{EventKind::set_generation, false, "Units to move", "From, MW", "To, MW"},
+    OrderTable{EventKind::set_voltage, false, "Voltages to set", "From, pu", "To, pu"},
+    OrderTable{EventKind::set_shunt, false, "Shunts to switch", "From, Mvar", "To, Mvar"},
+    OrderTable{EventKind::set_tap, false, "Taps to change", "From ratio", "To ratio"}};
+
+std::string orders_by_kind(const Grid& grid, const MapState& map_state, const std::vector<OrderStep>& steps) {
   std::string html;
-  for (const OrderTable& kind : {OrderTable{EventKind::shed_load, "Load to shed", "Load, MW", "Shed, MW"},
-                                 OrderTable{EventKind::trip_unit, "Units to trip", "From, MW", "To, MW"},
-                                 OrderTable{EventKind::set_generation, "Units to move", "From, MW", "To, MW"},
-                                 OrderTable{EventKind::set_voltage, "Voltages to set", "From, pu", "To, pu"}}) {
+  for (const OrderTable& kind : order_tables) {
     std::vector<std::string> rows;
-    for (const Event& order : orders) {
-      if (order.kind != kind.kind) continue;
-      const BusIndex bus = targets.bus(order);
-      const auto [before, after] = values_before_and_after(with_target(grid, targets, order));
-      rows.push_back(table_row({bus_cell(grid.buses[bus], order.unit), before, "<b>" + after + "</b>",
-                                island_label_html(map_state.island_of_bus[bus])},
-                               click_target_attributes("bus", bus)));
+    for (const OrderStep& step : steps) {
+      for (const TargetedOrder& targeted : step.orders) {
+        if (targeted.order.kind != kind.kind || targeted.reduces_pumping() != kind.is_for_pumps) continue;
+        const OrderWords words = words_of(targeted);
+        auto [before, after] = values_before_and_after(targeted, words);
+        if (kind.kind == EventKind::shed_load) after = decimal(targeted.order.mw, words.decimals);
+        rows.push_back(row_of_order(grid, map_state, targeted, {before, "<b>" + after + "</b>"}));
+      }
     }
     html += folding_table(kind.title, "numbers", {"At", kind.before, kind.after, "Island"}, rows);
   }
   return html;
 }
 
+std::string dark_bus_table(const Grid& grid, const MapState& map_state) {
+  std::vector<std::string> rows;
+  for (const BusIndex index : map_state.dark_buses) {
+    const Bus& bus = grid.buses[index];
+    rows.push_back(table_row({bus_cell(bus, {.bus = bus.number}), decimal(bus.load_mw, 2),
+                              island_label_html(map_state.island_of_bus[index])},
+                             click_target_attributes("bus", index)));
+  }
+  return folding_table("Buses that go dark", "numbers", {"At", "Load, MW", "Island"}, rows);
+}
+
 std::string event_text(const Event& event) {
   if (event.kind == EventKind::shed_load) return fmt::format("shed {} MW", decimal(event.mw, 2));
   if (event.kind == EventKind::set_generation) return fmt::format("set to {} MW", decimal(event.mw, 2));
   if (event.kind == EventKind::set_voltage) return fmt::format("set to {} pu", decimal(event.vm_pu, 4));
+  if (event.kind == EventKind::set_shunt) return fmt::format("switch to {} Mvar", decimal(event.mvar, 2));
+  if (event.kind == EventKind::set_tap) return fmt::format("change tap to {}", decimal(event.tap_ratio, 4));
   return std::array{"fault", "fault cleared", "trip branch", "trip unit"}.at(static_cast<std::size_t>(event.kind));
 }
 
@@ -165,7 +193,8 @@ std::string order_sheet(const Grid& grid, const MapState& map_state, const std::
   for (const OrderStep& step : steps) {
     std::vector<std::string> rows;
     rows.reserve(step.orders.size());
-    for (const TargetedOrder& targeted : step.orders) rows.push_back(step_row(grid, map_state, targeted));
+    for (const TargetedOrder& targeted : step.orders)
+      rows.push_back(row_of_order(grid, map_state, targeted, {order_html(grid, targeted)}));
     html += folding_table(step_title(step, split_s), "words", {"At", "Order", "Island"}, rows);
   }
   return R"(<div class="steps">)" + html + branch_orders(grid, map_state, BranchState::outage, "Already open") +
@@ -173,10 +202,10 @@ std::string order_sheet(const Grid& grid, const MapState& map_state, const std::
 }
 
 std::string order_sheet(const Grid& grid, const MapState& map_state, const Plan& plan) {
-  if (plan.valid() && has_defence_orders(plan)) return order_sheet(grid, map_state, order_steps(grid, plan), {});
+  if (plan.valid() && has_defence_orders(plan)) return order_sheet(grid, map_state, sheet_of(grid, plan), {});
   return branch_orders(grid, map_state, BranchState::tripped, plan.valid() ? "Branches to trip" : "The rejected cut") +
-         (plan.valid() && plan.secure ? bus_orders(grid, map_state, plan.secure->actions) : "") +
-         branch_orders(grid, map_state, BranchState::outage, "Already open");
+         (plan.valid() && plan.secure ? orders_by_kind(grid, map_state, sheet_of(grid, plan)) : "") +
+         dark_bus_table(grid, map_state) + branch_orders(grid, map_state, BranchState::outage, "Already open");
 }
 
 std::string event_sheet(const Grid& grid, const std::vector<Event>& events) {
@@ -205,7 +234,7 @@ std::string event_sheet(const Grid& grid, const std::vector<Event>& events) {
       add_row("", "");
     } else {
       const BusIndex bus = drawn_bus_index(lookup, event.bus);
-      add_row(bus_cell(grid.buses[bus], event.unit), click_target_attributes("bus", bus));
+      add_row(bus_cell(grid.buses[bus], event), click_target_attributes("bus", bus));
     }
   }
   return folding_table("Events", "words", {"Time, s", "What", "Where"}, rows);

@@ -19,11 +19,13 @@ const colourOf = (island) => data.colours[island + 1];
 const grid = { buses, branches, colourOf, size: data.size, spacing: data.spacing };
 
 function setMapState(mapState) {
-  for (const bus of buses) Object.assign(bus, { island: bus.firstIsland, shedMw: 0, hasTrippedUnit: false });
+  for (const bus of buses)
+    Object.assign(bus, { island: bus.firstIsland, shedMw: 0, hasTrippedUnit: false, isDark: false });
   for (const branch of branches) branch.state = CLOSED;
   for (const [bus, island] of mapState.moved) buses[bus].island = island;
   for (const [bus, mw] of mapState.shedMw) buses[bus].shedMw = mw;
   for (const bus of mapState.trippedUnits) buses[bus].hasTrippedUnit = true;
+  for (const bus of mapState.dark) buses[bus].isDark = true;
   for (const [branch, state, x, y] of mapState.opened) Object.assign(branches[branch], { state, cross: { x, y } });
   const faults = mapState.faults.map((bus) => buses[bus]);
   Object.assign(grid, { isSplit: mapState.isSplit, badges: mapState.badges, faults });
@@ -47,6 +49,7 @@ function factsOf(item) {
     item.hasTrippedUnit && "unit tripped",
     item.loadMw !== 0 && `load ${amount(item.loadMw, "MW")}`,
     item.shedMw > 0 && `shed ${amount(item.shedMw, "MW")}`,
+    item.isDark && "goes dark",
   ].filter(Boolean);
 }
 
@@ -61,6 +64,7 @@ function drawLegend() {
     "tripped unit": buses.some(({ hasTrippedUnit }) => hasTrippedUnit),
     "already open": branches.some(({ state }) => state === OUTAGE),
     "load shed": buses.some(({ shedMw }) => shedMw > 0),
+    "dark bus": buses.some(({ isDark }) => isDark),
     fault: grid.faults.length > 0,
   };
   legend.replaceChildren();

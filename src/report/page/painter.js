@@ -73,6 +73,7 @@ const symbols = {
     stroke(context, "#55606e", 1.5, () => segment(context, { left: left - 9, top }, { left: left + 9, top }), [2, 3]);
   },
   "load shed": (context, at, radius) => ring(context, at, 1.7 * radius + 1, ALARM_COLOUR, 0.5 + 0.2 * radius),
+  "dark bus": (context, at, radius) => disc(context, at, 1.7 * radius + 1, TEXT_COLOUR),
   fault(context, { left, top }) {
     const bolt = new Path2D(`M${left} ${top}l3-9h-6l7-13h7l-5 9h6z`);
     context.fillStyle = HIGHLIGHT_COLOUR;
@@ -206,6 +207,7 @@ class Painter {
     for (const bus of this.buses) {
       if (bus.generationMw !== null) symbols.generator(context, bus, radius, grid.colourOf(bus.island));
       if (bus.shedMw > 0) symbols["load shed"](context, bus, radius);
+      if (bus.isDark) symbols["dark bus"](context, bus, radius);
     }
   }
 

@@ -9,7 +9,7 @@ namespace gridsplit::report {
 
 // All return HTML. A row that stands for a bus or a branch carries its index, so that a click can show it.
 
-/// Lists the orders: the branches to trip, the load to shed and the units to move.
+/// Lists the orders: the branches to trip, the load to shed, the units and devices to move, and what goes dark.
 std::string order_sheet(const Grid& grid, const MapState& map_state, const Plan& plan);
 /// Lists a defence's orders step by step. Without `split_s`, the times count from its first breakers.
 std::string order_sheet(const Grid& grid, const MapState& map_state, const std::vector<OrderStep>& steps,
