@@ -14,6 +14,7 @@
 #include "options/value_text.hpp"
 #include "record.hpp"
 #include "relief/timed_orders.hpp"
+#include "report/order_csv.hpp"
 
 namespace gridsplit::python {
 namespace {
@@ -212,6 +213,8 @@ void bind_calls(nb::module_& module) {
   bind_report<Plan>(module);
   bind_report<Simulation>(module);
   bind_report<Defence>(module);
+  module.def("orders_csv", nb::overload_cast<const Grid&, const Plan&>(report::orders_csv), WithoutGil());
+  module.def("orders_csv", nb::overload_cast<const Grid&, const Defence&>(report::orders_csv), WithoutGil());
 }
 
 }  // namespace gridsplit::python

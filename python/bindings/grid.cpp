@@ -102,6 +102,15 @@ void bind_elements(nb::module_& module) {
       .field("from_end", &DcLink::from)
       .field("to_end", &DcLink::to)
       .field("in_service", &DcLink::in_service);
+  Record<SwitchedShunt>(module, "SwitchedShunt",
+                        "A bank that an order may switch. Its `mvar`, injected at 1 pu, are part of its bus's shunt.")
+      .field("bus_index", &SwitchedShunt::bus_index)
+      .field("id", &SwitchedShunt::id)
+      .field("mvar", &SwitchedShunt::mvar)
+      .field("settings_mvar", &SwitchedShunt::settings_mvar);
+  Record<TapChanger>(module, "TapChanger", "An on-load tap changer. `branch_index` is a position in Grid.branches.")
+      .field("branch_index", &TapChanger::branch_index)
+      .field("ratios", &TapChanger::ratios);
   Record<BranchName>(module, "BranchName", "The branches between two buses, or one circuit of them.")
       .field("from_bus", &BranchName::from)
       .field("to_bus", &BranchName::to)
@@ -143,6 +152,8 @@ void bind_grid(nb::module_& module) {
       .field("frequency_hz", &Grid::frequency_hz)
       .field("is_plain_graph", &Grid::is_plain_graph)
       .field("warnings", &Grid::warnings)
+      .field("switched_shunts", &Grid::switched_shunts)
+      .field("tap_changers", &Grid::tap_changers)
       .type
       .def_prop_ro(
           "bus_numbers", [](const Grid& self) { return column(self.buses, &Bus::number); }, nb::rv_policy::automatic)

@@ -32,7 +32,9 @@ void bind_orders(nb::module_& module) {
       .field("reactance_pu", &Event::reactance_pu)
       .field("by", &Event::by)
       .field("reason", &Event::reason)
-      .field("after_s", &Event::after_s);
+      .field("after_s", &Event::after_s)
+      .field("mvar", &Event::mvar)
+      .field("tap_ratio", &Event::tap_ratio);
   Record<Violation>(module, "Violation",
                     "A broken limit. A preexisting one was broken before the split, and is no worse.")
       .field("kind", &Violation::kind)
@@ -45,7 +47,9 @@ void bind_orders(nb::module_& module) {
   Record<IslandSecurity>(module, "IslandSecurity", "Whether one island keeps its limits.")
       .field("holds", &IslandSecurity::holds)
       .field("reason", &IslandSecurity::reason)
-      .field("shed_mw", &IslandSecurity::shed_mw);
+      .field("shed_mw", &IslandSecurity::shed_mw)
+      .field("dark_mw", &IslandSecurity::dark_mw)
+      .field("dark_buses", &IslandSecurity::dark_buses);
   Record<Security>(module, "Security", "A plan's orders, and whether the limits hold under them.")
       .field("holds", &Security::holds)
       .field("reason", &Security::reason)
@@ -56,7 +60,9 @@ void bind_orders(nb::module_& module) {
       .field("islands", &Security::islands)
       .saved_options<SecureOptions>()
       .field("seconds", &Security::seconds)
-      .field("simulated", &Security::is_simulated);
+      .field("simulated", &Security::is_simulated)
+      .field("dark_mw", &Security::dark_mw)
+      .field("shed_lower_bound_mw", &Security::shed_lower_bound_mw);
 }
 
 std::optional<std::string> picture(nb::handle plan) {

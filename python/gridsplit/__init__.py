@@ -23,6 +23,8 @@ from gridsplit._core import (
     SheddingStage,
     Simulation,
     SurvivalBands,
+    SwitchedShunt,
+    TapChanger,
     TrippedBranch,
     Unit,
     version,
@@ -45,7 +47,7 @@ from gridsplit._foreign_grids import from_networkx, from_pypower
 from gridsplit._islanding import Solver, evaluate, flow, grid_after, secure, solve
 from gridsplit._pandapower import from_pandapower
 from gridsplit._pandapower_plan import apply_to_pandapower
-from gridsplit._showing import figures, report, table
+from gridsplit._showing import figures, order_sheet, report, table
 
 __version__ = version
 __all__ = [
@@ -76,6 +78,8 @@ __all__ = [
     "Simulation",
     "Solver",
     "SurvivalBands",
+    "SwitchedShunt",
+    "TapChanger",
     "TrippedBranch",
     "Unit",
     "apply_to_pandapower",
@@ -90,6 +94,7 @@ __all__ = [
     "grid_after",
     "groups",
     "mark_inverters",
+    "order_sheet",
     "read_curves",
     "read_dynamics",
     "read_events",

@@ -10,6 +10,7 @@ from gridsplit._errors import InputError
 from gridsplit._files import warned_of
 from gridsplit._pandapower_branches import Fields, Network
 from gridsplit._pandapower_checks import check_indices, check_support, omissions
+from gridsplit._pandapower_devices import switched_shunts
 from gridsplit._pandapower_loads import load_fields
 from gridsplit._pandapower_tables import (
     BRANCH_BUS_COLUMNS,
@@ -226,6 +227,7 @@ def solved_grid(net: Any) -> _core.Grid:
     reader = _NetReader(net)
     buses, links = reader.buses(), reader.dc_links()
     units = [reader.unit(table, row) for table in UNIT_TABLES for row in rows(net, table)]
+    shunts = switched_shunts(reader.topology, reader.index_of)
 
     def assemble() -> _core.Grid:
         return _core.Grid(
@@ -240,6 +242,8 @@ def solved_grid(net: Any) -> _core.Grid:
                 for first, second, in_service in links
             ],
             warnings=reader.warnings,
+            switched_shunts=shunts,
+            tap_changers=reader.network.tap_changers,
         )
 
     # pandapower's own start: the DC power flow's angles, and the mean set point. From 1 pu, the first step is too large

@@ -12,6 +12,7 @@ from typing import Any
 
 from gridsplit import _core
 from gridsplit._errors import InputError
+from gridsplit._pandapower_devices import controlled_elements, is_on_load, ratios_by_position
 from gridsplit._pandapower_tables import (
     BRANCH_BUS_COLUMNS,
     TABLE_OF_SWITCH_TYPE,
@@ -30,6 +31,8 @@ SWITCH_R_OVER_X = 2
 REFERENCE_TEMPERATURE_CELSIUS, RESISTANCE_RISE_PER_KELVIN = 20, 0.004
 # A bound on the magnetising or charging current is taken at this voltage.
 HIGH_VM_PU = 1.1
+# Ratings that differ by this share are the same but for rounding.
+RATING_TOLERANCE = 1e-6
 MAX_LOGGED_WARNINGS = 1000
 
 Fields = dict[str, Any]
@@ -149,6 +152,8 @@ class Network:
         self.shunt_mva: dict[int, complex] = defaultdict(complex, enumerate(ppc_buses[:, GS] + 1j * ppc_buses[:, BS]))
         for _, row in topology.working("xward"):
             self.shunt_mva[index_of[row.bus]] += complex(row.pz_mw, -row.qz_mvar)
+        self._controlled = controlled_elements(net)
+        self._tap_ratios: dict[tuple[str, int], list[float]] = {}  # By circuit and winding.
         self.branches = [
             self._two_terminal(table, place, row)
             for table in ("line", "trafo", "impedance")
@@ -158,6 +163,11 @@ class Network:
             self.branches += [self._winding(place, row, side) for side in WINDING_SIDES]
         self.branches += [self._switch(row) for row in rows(net, "switch") if row.et == "b"]
         self.branches += [self._ward_impedance(place, row) for place, row in enumerate(rows(net, "xward"))]
+        self.tap_changers = [
+            _core.TapChanger(branch_index=index, ratios=ratios)
+            for index, branch in enumerate(self.branches)
+            if len(ratios := self._tap_ratios.get((branch.circuit, branch.winding), [])) > 1
+        ]
 
     def ward_source_index(self, place: int) -> int:
         return len(self._net.bus) + len(self._net.trafo3w) + place
@@ -211,6 +221,18 @@ class Network:
         rating_mva = _current_rating_mva(branch, self._net.sn_mva, from_mva, to_mva)
         return {"rating_mva": rating_mva, "ratings_are_currents": True}
 
+    def _usable_ratios(self, table: str, row: Any, branch: Fields, ends: Mapping[str, int]) -> list[float]:
+        """Those of an on-load tap changer at which the branch's rating still protects both of its windings."""
+        if not is_on_load(table, row, self._controlled):
+            return []
+        rating_mva = self._rating(table, row, branch, ends)["rating_mva"]
+        return sorted(
+            ratio
+            for ratio in set(ratios_by_position(row, next(iter(ends)), branch["tap_ratio"]).values())
+            if self._rating(table, row, branch | {"tap_ratio": ratio}, ends)["rating_mva"]
+            >= rating_mva * (1 - RATING_TOLERANCE)
+        )
+
     def _floats(self, table: str, row: Any, bus: int) -> bool:
         """Whether pandapower keeps the branch energised from its other end, although this end leads nowhere."""
         if self._topology.is_open(table, row, bus):
@@ -227,6 +249,8 @@ class Network:
             abs(complex(row.rft_pu - row.rtf_pu, row.xft_pu - row.xtf_pu)), 0, abs_tol=1e-12
         ):
             raise InputError(f"{name} differs by direction, which gridsplit does not model")
+        if table == "trafo" and all(connected):
+            self._tap_ratios[name, 0] = self._usable_ratios(table, row, branch, {"hv": ends[0], "lv": ends[1]})
         for near, far in ((0, 1), (1, 0)):
             if connected[near] and self._floats(table, row, ends[far]):
                 self.shunt_mva[self._index_of[ends[near]]] += _open_circuit_shunts_mva(branch, self._net.sn_mva)[near]
@@ -250,6 +274,8 @@ class Network:
             self.shunt_mva[star_point] += magnetising_mva
             branch["to_shunt_mw"] -= magnetising_mva.real
             branch["to_shunt_mvar"] -= magnetising_mva.imag
+        if self._topology.is_connected("trafo3w", row, bus):
+            self._tap_ratios[branch["circuit"], winding + 1] = self._usable_ratios("trafo3w", row, branch, {side: bus})
         return _core.Branch(
             from_index=self._index_of[bus],
             to_index=star_point,

@@ -1,6 +1,7 @@
 """Applies a plan to the pandapower net that it was made for."""
 
 import copy
+import math
 import warnings
 from collections import defaultdict
 from collections.abc import Collection, Mapping
@@ -8,11 +9,29 @@ from typing import Any
 
 from gridsplit import _core
 from gridsplit._errors import GridWarning, InputError
-from gridsplit._pandapower import SLACK_BUS, solved_grid
-from gridsplit._pandapower_tables import LOAD_TABLES, VOLTAGE_SOURCE_TABLES, Topology, number, power_columns, power_mva
+from gridsplit._pandapower import LOAD_BUS, SLACK_BUS, solved_grid
+from gridsplit._pandapower_branches import WINDING_SIDES, Network
+from gridsplit._pandapower_devices import mvar_per_step, ratios_by_position
+from gridsplit._pandapower_tables import (
+    LOAD_TABLES,
+    VOLTAGE_SOURCE_TABLES,
+    Topology,
+    number,
+    power_columns,
+    power_mva,
+)
 
 # A saved plan rounds its orders to a millionth of a MW, so an order may exceed the load by this much.
 ROUNDING_MW = 1e-6
+# A ratio or Mvar this close to those of a tap or a step stand for it.
+SETTING_TOLERANCE = 1e-5
+# The table, the column of the bus and the column of the set point, of all that holds a voltage.
+VOLTAGE_HOLDERS = (
+    ("ext_grid", "bus", "vm_pu"),
+    ("gen", "bus", "vm_pu"),
+    ("dcline", "from_bus", "vm_from_pu"),
+    ("dcline", "to_bus", "vm_to_pu"),
+)
 
 
 def _find_element(net: Any, name: str) -> tuple[str, int]:
@@ -77,24 +96,64 @@ def _set_output(net: Any, table: str, index: int, mw: float) -> None:
 
 def _set_voltages(net: Any, busbar_of: Mapping[int, int], vm_pu_of_busbar: Mapping[int, float]) -> None:
     """pandapower wants the same set point of all that holds the voltage of a busbar."""
-    for table, bus_column, column in (
-        ("ext_grid", "bus", "vm_pu"),
-        ("gen", "bus", "vm_pu"),
-        ("dcline", "from_bus", "vm_from_pu"),
-        ("dcline", "to_bus", "vm_to_pu"),
-    ):
+    for table, bus_column, column in VOLTAGE_HOLDERS:
         for index, bus in net[table][bus_column].items():
             if busbar_of[bus] in vm_pu_of_busbar:
                 net[table].at[index, column] = vm_pu_of_busbar[busbar_of[bus]]
 
 
-def _carry_out(net: Any, orders: list[_core.Event]) -> None:
+def _row_of(net: Any, table: str, index: int) -> Any:
+    return next(net[table].loc[[index]].itertuples())
+
+
+def _switch_shunt(net: Any, order: _core.Event) -> None:
+    table, index = _find_element(net, order.unit)
+    shunt = _row_of(net, table, index)
+    step_mvar = mvar_per_step(net, shunt) if table == "shunt" else 0
+    step = round(order.mvar / step_mvar) if step_mvar else -1
+    if not 0 <= step <= number(shunt, "max_step", 1) or abs(step * step_mvar - order.mvar) > SETTING_TOLERANCE:
+        raise InputError(f"the plan switches {order.unit} to {order.mvar:g} Mvar, which none of its steps gives")
+    net.shunt.at[index, "step"] = step
+
+
+def _change_taps(net: Any, orders: list[_core.Event], before: Any) -> None:
+    """Finds each ratio's tap from the ratio and the tap that the net had `before`."""
+    if not orders:
+        return
+    network = Network(Topology(before), {bus: index for index, bus in enumerate(before.bus.index)}, [])
+    ratio_of = {(branch.circuit, branch.winding): branch.tap_ratio for branch in network.branches}
+    for order in orders:
+        name, winding = (order.branch.circuit, order.branch.winding) if order.branch else ("", 0)
+        table, index = _find_element(net, name)
+        side = WINDING_SIDES[max(winding - 1, 0)]
+        ratios = ratios_by_position(_row_of(before, table, index), side, ratio_of.get((name, winding), math.nan))
+        positions = [place for place, ratio in ratios.items() if abs(ratio - order.tap_ratio) <= SETTING_TOLERANCE]
+        if not positions:
+            raise InputError(f"the plan sets {name} to a ratio of {order.tap_ratio:g}, which none of its taps gives")
+        net[table].at[index, "tap_pos"] = positions[0]
+
+
+def _follow_mvar_limits(net: Any, secured: _core.Grid, buses: Collection[int]) -> None:
+    """A plant at a Mvar limit gets the voltage that it is left with, so that `runpp` finds it there by itself."""
+    busbar_of = Topology(net).busbar_of
+    solved = [bus for bus in secured.buses if bus.number in buses]
+    held = {busbar_of[bus.number] for bus in solved if bus.kind != LOAD_BUS}
+    with_plants = {*net.gen.bus[net.gen.in_service], *net.ext_grid.bus[net.ext_grid.in_service]}
+    with_plants |= {*net.dcline.from_bus[net.dcline.in_service], *net.dcline.to_bus[net.dcline.in_service]}
+    left = [bus for bus in solved if bus.number in with_plants and busbar_of[bus.number] not in held]
+    _set_voltages(net, busbar_of, {busbar_of[bus.number]: bus.vm_pu for bus in left})
+
+
+def _carry_out(net: Any, orders: list[_core.Event], before: Any) -> None:
     topology = Topology(net)
     loads_at = defaultdict(list)
     for table, row in topology.working(*LOAD_TABLES):
         loads_at[row.bus].append((table, row))
     vm_pu_of_busbar = {}
+    _change_taps(net, [order for order in orders if order.kind == "set_tap"], before)
     for order in orders:
+        if order.kind == "set_tap":
+            continue
         if order.branch:
             _open_branch(net, order.branch)
             continue
@@ -102,6 +161,8 @@ def _carry_out(net: Any, orders: list[_core.Event]) -> None:
             raise InputError(f"the plan has an order for bus {order.bus}, which this net does not have")
         if order.kind == "shed_load":
             _shed_load(net, order, loads_at[order.bus])
+        elif order.kind == "set_shunt":
+            _switch_shunt(net, order)
         elif order.kind == "set_voltage":
             vm_pu_of_busbar[topology.busbar_of[order.bus]] = order.vm_pu
         else:
@@ -165,8 +226,9 @@ def _secured_grid(net: Any, plan: _core.Plan) -> _core.Grid | None:
 def apply_to_pandapower(net: Any, plan: _core.Plan) -> Any:
     """A copy of the net with the plan's branches open, its orders carried out, and a slack in each live island.
 
-    For an island that holds, `runpp` on the copy finds the power flow on which that verdict rests. A defence's
-    verdict rests on a simulation: in the copy, each island's slack takes up what governors and relays do there.
+    For an island that holds, `runpp` on the copy finds the power flow on which that verdict rests: a plant at a Mvar
+    limit gets the voltage that it is left with as its set point, and a part that is given up is unsupplied. A
+    defence's verdict rests on a simulation: in the copy, each island's slack takes up what governors and relays do.
     """
     if not plan.valid:
         raise InputError(f"the plan has no valid split: {plan.reason}")
@@ -174,7 +236,7 @@ def apply_to_pandapower(net: Any, plan: _core.Plan) -> Any:
     for branch in [*plan.outages, *plan.tripped]:
         _open_branch(after, branch)
     if plan.secure:
-        _carry_out(after, sorted(plan.secure.actions, key=lambda order: order.after_s))
+        _carry_out(after, sorted(plan.secure.actions, key=lambda order: order.after_s), net)
     supplied_before = Topology(net).supplied_buses
     slacks = _Slacks(after, supplied_before)
     is_defence = _core.has_defence_orders(plan)
@@ -189,4 +251,7 @@ def apply_to_pandapower(net: Any, plan: _core.Plan) -> Any:
         else:
             slacks.choose_largest(island)
     _block_dark_dc_lines(after, supplied_before)
+    if secured:
+        held_islands = [island for island, holds in zip(plan.islands, holding, strict=False) if holds]
+        _follow_mvar_limits(after, secured, {bus for island in held_islands for bus in island.buses})
     return after

@@ -24,6 +24,14 @@ def report(
     return page
 
 
+def order_sheet(grid: _core.Grid, result: _core.Plan | _core.Defence, file: FileName | None = None) -> str:
+    """The breakers and orders as CSV, one a row, which is also saved if a file is named."""
+    sheet = _core.orders_csv(grid, result)
+    if file is not None:
+        _core.write_text(file, sheet)
+    return sheet
+
+
 def figures(grid: _core.Grid, result: Result, *, coordinates: Coordinates | None = None) -> dict[str, str]:
     """The report's pictures as SVG, by name."""
     return dict(_core.figures(grid, result, coordinates or {}))

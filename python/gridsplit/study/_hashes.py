@@ -14,6 +14,8 @@ from gridsplit.study._scenarios import Scenario, Study
 PLACE_FIELDS = {"name", "line", "warnings", "assumptions"}
 # A unit's mark acts only through the typical dynamics, whose records are hashed.
 UNHASHED_FIELDS = PLACE_FIELDS | {"inverter"}
+# They count only where a grid has some, and its scenarios are secured.
+DEVICE_FIELDS = ("switched_shunts", "tap_changers")
 
 # All that a journal of version 1 has hashed. The readers fill in more.
 FIELDS_OF_VERSION_1 = {
@@ -61,7 +63,8 @@ def _hash(settings: Mapping[str, Any], scenarios: Sequence[Scenario], only: Mapp
         record_type: Any = type(value)
         fields, defaults = value.to_dict(), _defaults(record_type)
         names = only[record_type.__name__].split() if only else fields.keys() - UNHASHED_FIELDS
-        return {name: fields[name] for name in names if not _is_default(fields[name], defaults[name])}
+        unused = {name for name in DEVICE_FIELDS if not (settings.get("secure") and fields.get(name))}
+        return {name: fields[name] for name in {*names} - unused if not _is_default(fields[name], defaults[name])}
 
     text = json.dumps([_given_fields(settings), list(scenarios)], default=plain, sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()
@@ -85,6 +88,12 @@ def before_inverters(study: Study) -> Study | None:
     if _hash({"dynamics": study.dynamics}, []) != _hash({"dynamics": _core.typical_dynamics(study.grid)}, []):
         return None
     return replace(study, dynamics=_core.typical_machines_only(study.grid))
+
+
+def before_devices(study: Study) -> Study:
+    """A study as it was while grids had no switched shunts and tap changers."""
+    fields = {name: value for name, value in study.grid.to_dict().items() if name not in DEVICE_FIELDS}
+    return replace(study, grid=_core.Grid(**fields))
 
 
 def inputs_hash(study: Study, scenarios: Sequence[Scenario]) -> str:

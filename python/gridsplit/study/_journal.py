@@ -9,14 +9,15 @@ from pathlib import Path
 
 from gridsplit import _platform
 from gridsplit._errors import GridWarning, InputError
-from gridsplit.study._hashes import before_inverters, inputs_hash, is_version_1_hash
+from gridsplit.study._hashes import before_devices, before_inverters, inputs_hash, is_version_1_hash
 from gridsplit.study._scenarios import Row, Scenario, Study
 
 FORMAT, VERSION = "gridsplit-study", 2
 # Of the computations behind a row. Raise it with every release that can give another row for the same inputs.
-REVISION = 4
+REVISION = 5
 REVISION_OF_UNMARKED_ROWS = 1
 REVISIONS_WITHOUT_INVERTERS = (1, 2)
+REVISIONS_WITHOUT_DEVICES = (1, 2, 3, 4)
 
 
 def _refusal(path: Path, cause: str) -> InputError:
@@ -112,6 +113,8 @@ class Journal:
         has_old_rows = any(row["revision"] in REVISIONS_WITHOUT_INVERTERS for row in self.rows.values())
         if has_old_rows and (old_study := before_inverters(study)):
             studies.append(old_study)
+        if study.secure and any(row["revision"] in REVISIONS_WITHOUT_DEVICES for row in self.rows.values()):
+            studies += [before_devices(one) for one in studies]
         known = [self._inputs, *(inputs_hash(other, scenarios) for other in studies[1:])]
         if any(found not in known for found in hashes) or not all(1 <= n <= len(scenarios) for n in self.rows):
             raise _refusal(self._path, f"holds the results of other inputs; {advice}")
