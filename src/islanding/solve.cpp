@@ -151,8 +151,7 @@ class SolveRun {
                      fmt::format("every split {}trips more than {} branches", is_proved ? "" : "that was found ",
                                  goal.max_branches));
     }
-    if (minimises_imbalance())
-      blank_plan_.lower_bound_mw = outcome.proof == Proof::none ? goal.bound_mw : outcome.least_objective_mw;
+    if (minimises_imbalance()) blank_plan_.lower_bound_mw = outcome.bound_mw;
     Plan plan = verified_plan(reduced, outcome.front.back());
     if (options_.alternatives) plan.alternatives = alternatives(reduced, outcome.front, plan);
     return plan;

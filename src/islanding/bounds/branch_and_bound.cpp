@@ -35,7 +35,8 @@ class BranchAndBound {
     budget_.count_iteration();
     budget_.count_work(work_per_subproblem + graph_.size() * (graph_.group_count() + 1) / 2);
     if (propagator_.propagate(pins)) return true;
-    const double objective_mw = bound_.mw(pins) + cut_lower_bound(pins, &Arc::cut_cost_mw);
+    const double own_bound_mw = bound_.mw(pins) + cut_lower_bound(pins, &Arc::cut_cost_mw);
+    const double objective_mw = std::max(own_bound_mw, best_splits_.goal().bound_mw);
     const auto branches = static_cast<int>(cut_lower_bound(pins, &Arc::branches));
     if (!best_splits_.would_keep(objective_mw, branches)) return true;
     const bool lowers_objective = objective_mw < best_splits_.least_objective_mw() - BestSplits::rounding_mw;
@@ -43,7 +44,7 @@ class BranchAndBound {
 
     const Node node = branching_node(pins, lowers_objective);
     if (node == no_node) {
-      best_splits_.offer(pins, objective_mw, branches);
+      best_splits_.offer(pins, own_bound_mw, branches);
       return true;
     }
     const int first = best_splits_.empty() ? 0 : best_splits_.best().labels[node];

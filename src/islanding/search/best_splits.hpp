@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <limits>
 #include <span>
 #include <vector>
@@ -42,6 +43,9 @@ class BestSplits {
   void offer(const Labels& labels, double objective_mw, int cut_branches) {
     if (would_keep(objective_mw, cut_branches)) keep(labels, objective_mw, cut_branches);
   }
+
+  /// Notes that no split has a lower objective.
+  void raise_bound(double bound_mw) { goal_.bound_mw = std::max(goal_.bound_mw, bound_mw); }
 
   /// In order of rising objective, and so of falling branches.
   [[nodiscard]] std::span<const Split> front() const { return {splits_.data(), front_size_}; }

@@ -67,6 +67,7 @@ class Budget {
   /// Whether the user chose how long to search, in which case only a proof may end it sooner.
   [[nodiscard]] bool is_set_by_user() const { return limits_.work == BudgetLimits::none; }
   [[nodiscard]] std::int64_t iterations() const { return iterations_; }
+  [[nodiscard]] std::int64_t work() const { return work_; }
   [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }
 
  private:

@@ -4,6 +4,7 @@
 #include <future>
 #include <thread>
 
+#include "islanding/proof/exact_search.hpp"
 #include "islanding/search/iterated_search.hpp"
 #include "islanding/search/tabu_search.hpp"
 
@@ -18,7 +19,11 @@ constexpr int default_searches = 4;
 // Branch and bound takes exponential time, so it is tried only on small graphs, and with a share of the whole budget.
 constexpr int max_free_nodes_for_proof = 150;
 constexpr double proof_budget_share = 0.25;
-// A short search comes before it, as the bounds rule out more once a good split is known.
+// The exact search gets this share of a budget that the user set. It cuts the tabu search in two, which pays only
+// where the budget is several times the least that the exact search needs.
+constexpr double exact_budget_share = 0.6;
+constexpr double exact_budget_margin = 8;
+// A short search comes before both, as the bounds rule out more once a good split is known.
 constexpr double work_per_free_node_before_proof = 1000;
 constexpr double max_budget_share_before_proof = 0.1;
 // Finding the alternatives takes as much work again as finding the best split.
@@ -60,17 +65,26 @@ class SingleSearch {
             found.least_objective_mw(),
             proof,
             budget_.iterations(),
-            found.trace()};
+            found.trace(),
+            found.goal().bound_mw};
   }
 
  private:
   Proof try_proof(int tenure, double share) {
     const auto free_nodes = std::ranges::count(state_.graph.pins(), no_label);
-    if (free_nodes > max_free_nodes_for_proof) return Proof::none;
+    const bool is_exact = budget_.is_set_by_user() &&
+                          is_worth_searching_exactly(state_.graph, budget_.expected_work() / exact_budget_margin);
+    if (free_nodes > max_free_nodes_for_proof && !is_exact) return Proof::none;
     budget_.begin_stage(
         std::min(max_budget_share_before_proof,
                  work_per_free_node_before_proof * static_cast<double>(free_nodes) / budget_.expected_work()));
     search_for_balance(state_, tenure);
+    if (BestSplits& found = state_.best_splits(); is_exact && !found.empty()) {
+      budget_.begin_stage(exact_budget_share);
+      found.raise_bound(search_exactly(state_.graph, found, budget_));
+      state_.adopt(found.best().labels);
+    }
+    if (free_nodes > max_free_nodes_for_proof) return Proof::none;
     budget_.begin_stage(share);
     return branch_and_bound(state_.graph, state_.best_splits(), budget_);
   }
@@ -89,7 +103,8 @@ class SingleSearch {
 };
 
 // The order of the outcomes settles ties, so the result does not depend on which thread ended first.
-SearchOutcome merge_outcomes(const std::vector<SearchOutcome>& outcomes, const SearchGoal& goal, const Budget& budget) {
+SearchOutcome merge_outcomes(const std::vector<SearchOutcome>& outcomes, const SearchGoal& goal, const Budget& budget,
+                             bool prefers_proved = false) {
   SearchOutcome merged;
   BestSplits best_splits(goal, 0, budget);
   std::vector<TracePoint> points;
@@ -101,6 +116,7 @@ SearchOutcome merge_outcomes(const std::vector<SearchOutcome>& outcomes, const S
     }
     merged.iterations += outcome.iterations;
     merged.proof = std::max(merged.proof, outcome.proof);
+    merged.bound_mw = std::max(merged.bound_mw, outcome.bound_mw);
   }
   std::ranges::stable_sort(points, {}, &TracePoint::seconds);
   for (TracePoint point : points) {
@@ -110,9 +126,35 @@ SearchOutcome merge_outcomes(const std::vector<SearchOutcome>& outcomes, const S
   }
   if (best_splits.empty()) return merged;
   merged.least_objective_mw = best_splits.least_objective_mw();
-  const std::span<const Split> front = best_splits.front().subspan(&best_splits.best() - best_splits.front().data());
+  if (merged.proof != Proof::none) merged.bound_mw = merged.least_objective_mw;
+  const Split* best = &best_splits.best();
+  // A split that is within the tolerance of the least found, but not of the bound, may be outside that of the optimum.
+  const double proved_mw = merged.bound_mw + goal.tolerance_mw + BestSplits::rounding_mw;
+  while (prefers_proved && merged.least_objective_mw <= proved_mw && best->objective_mw > proved_mw) --best;
+  const std::span<const Split> front = best_splits.front().subspan(best - best_splits.front().data());
   merged.front.assign(front.rbegin(), front.rend());
   return merged;
+}
+
+// Where the searches of a solve without limits end above the bound, the exact search goes on from their best split. It
+// pays no heed to branches, so one more search follows if it finds a better split.
+SearchOutcome close_gap(const Graph& graph, SearchOutcome searched, SearchGoal goal, const SolveOptions& options,
+                        const Stopwatch& stopwatch, const BudgetLimits& limits) {
+  BudgetLimits exact_limits = limits;
+  exact_limits.work = default_exact_work(graph);
+  if (searched.front.empty() || searched.least_objective_mw <= searched.bound_mw + goal.tolerance_mw ||
+      !is_worth_searching_exactly(graph, static_cast<double>(exact_limits.work))) {
+    return searched;
+  }
+  Budget budget(stopwatch, exact_limits);
+  BestSplits found(goal, graph.size(), budget);
+  for (const Split& split : searched.front) found.offer(split.labels, split.objective_mw, split.cut_branches);
+  goal.bound_mw = searched.bound_mw = search_exactly(graph, found, budget);
+  if (found.least_objective_mw() >= searched.least_objective_mw - BestSplits::rounding_mw) return searched;
+  const SearchOutcome exact{.front = {found.front().begin(), found.front().end()}, .trace = found.trace()};
+  const SearchOutcome trimmed =
+      SingleSearch(graph, found.best().labels, goal, Budget(stopwatch, limits), options.seed).run(options, 0);
+  return merge_outcomes({searched, exact, trimmed}, goal, budget);
 }
 
 }  // namespace
@@ -153,7 +195,9 @@ SearchOutcome run_searches(const Graph& graph, const Labels& first_split, const 
   run_on_thread(0);
   for (std::future<void>& other : others) other.get();
   if (is_proved) outcomes.resize(1);
-  return merge_outcomes(outcomes, goal, Budget(stopwatch, limits));
+  const Budget budget(stopwatch, limits);
+  SearchOutcome merged = merge_outcomes(outcomes, goal, budget, options.time_limit_s.has_value());
+  return budget.is_set_by_user() ? merged : close_gap(graph, std::move(merged), goal, options, stopwatch, limits);
 }
 
 }  // namespace gridsplit

@@ -15,6 +15,7 @@ struct SearchOutcome {
   Proof proof = Proof::none;
   std::int64_t iterations = 0;
   std::vector<TracePoint> trace;
+  double bound_mw = 0;  ///< No split has a lower objective.
 };
 
 /// Runs the searches that the options call for, in parallel where they allow it, and merges what they found.
