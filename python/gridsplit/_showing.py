@@ -29,7 +29,7 @@ def order_sheet(grid: _core.Grid, result: _core.Plan | _core.Defence, file: File
     sheet = _core.orders_csv(grid, result)
     if file is not None:
         _core.write_text(file, sheet)
-    return sheet
+    return sheet.removeprefix("\N{BYTE ORDER MARK}")
 
 
 def figures(grid: _core.Grid, result: Result, *, coordinates: Coordinates | None = None) -> dict[str, str]:

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "grid/choice_names.hpp"
 #include "report/defence_account.hpp"
 #include "report/map_state.hpp"
@@ -48,7 +50,9 @@ std::string order_rows(const Grid& grid, const MapState& map_state, const std::v
   for (const OrderStep& step : steps) {
     for (const TargetedOrder& targeted : step.orders) text += order_row(grid, map_state, step.after_s, targeted);
   }
-  return text;
+  // Without a byte-order mark, Excel reads the letters beyond ASCII in the user's code page.
+  const bool is_ascii = std::ranges::all_of(text, [](unsigned char letter) { return letter < 0x80; });
+  return is_ascii ? text : "\xEF\xBB\xBF" + text;
 }
 
 }  // namespace

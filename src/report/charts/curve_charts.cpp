@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "grid/choice_names.hpp"
 #include "report/charts/traces.hpp"
 
 namespace gridsplit::report {
@@ -24,7 +25,9 @@ using EventLabels = std::map<double, std::string>;
 
 // Gives each time one label. The split, the remedy and the loss of step are added first, because only a few labels fit.
 EventLabels event_labels_of(const ShownRun& shown) {
-  constexpr std::array words = {"fault", "cleared", "trip", "unit trip", "shed", "set point", "set point"};
+  constexpr std::array words = {"fault",     "cleared",   "trip",  "unit trip", "shed",
+                                "set point", "set point", "shunt", "tap"};
+  static_assert(words.size() == names_of(EventKind()).size());
   EventLabels labels;
   const auto add = [&](double time_s, const char* word) {
     if (labels.size() < max_event_labels) labels.emplace(std::round(time_s * 1e6) / 1e6, word);
