@@ -25,7 +25,7 @@ TEST_PACKAGES := libgtest-dev libgmock-dev chromium fonts-dejavu-core
 LINT_PACKAGES := clang-format clang-tidy
 MINGW_PACKAGES := g++-mingw-w64-x86-64-posix libz-mingw-w64-dev
 INSTANCE_BENCHES := paper_table search disruption secure reading
-OTHER_BENCHES := scaling flow flow_starts simulation simulation_speed systems inverters protection verdicts defence peer_defence \
+OTHER_BENCHES := scaling flow flow_starts secure_cases simulation simulation_speed systems inverters protection verdicts defence peer_defence \
   report python interruption
 
 include fuzz/fuzz.mk

@@ -9,9 +9,7 @@ from matpowercaseframes import CaseFrames
 from pypower import idx_brch as br
 from pypower import idx_bus as bus
 from pypower import idx_gen as gen
-from pypower.api import makeBdc, ppoption, rundcpf, runopf, runpf
-from scipy import sparse
-from scipy.optimize import linprog
+from pypower.api import ppoption, rundcpf, runopf, runpf
 
 Case = dict[str, Any]
 
@@ -70,15 +68,16 @@ def with_all_load(written: Path, original: Path) -> Case:
 
 
 def least_ac_shedding_mw(case: Case, plan: dict[str, Any]) -> float | None:
-    """The least shedding by PYPOWER's optimal power flow, on each island where the plan sheds.
+    """The least shedding by PYPOWER's optimal power flow, on each island where the plan sheds, with its dark load.
 
     Each load becomes a unit with negative output, which keeps its power factor. None if PYPOWER finds no optimum.
     """
     shed_mw = 0.0
     for planned, orders in zip(plan["islands"], plan["secure"]["islands"], strict=True):
-        if orders["shed_mw"] == 0:
+        shed_mw += orders["dark_mw"]
+        if orders["shed_mw"] == orders["dark_mw"]:
             continue
-        members = planned["buses"]
+        members = list(set(planned["buses"]) - set(orders["dark_buses"]))
         buses = case["bus"][np.isin(case["bus"][:, bus.BUS_I], members)]
         units = case["gen"][np.isin(case["gen"][:, gen.GEN_BUS], members) & (case["gen"][:, gen.GEN_STATUS] > 0)]
         lines = case["branch"][np.isin(case["branch"][:, br.F_BUS], members) & (case["branch"][:, br.BR_STATUS] > 0)]
@@ -99,33 +98,3 @@ def least_ac_shedding_mw(case: Case, plan: dict[str, Any]) -> float | None:
             return None
         shed_mw += float(solved["gen"][len(units) :, gen.PG].sum() - loads[:, gen.PMIN].sum())
     return shed_mw
-
-
-def least_dc_shedding_mw(case: Case) -> float:
-    """The least shedding in a DC power flow, with every unit in service free to move from 0 to its maximum."""
-    buses, units = case["bus"].copy(), case["gen"]
-    lines = case["branch"][case["branch"][:, br.BR_STATUS] > 0]
-    place_of = {number: place for place, number in enumerate(buses[:, bus.BUS_I])}
-    buses[:, bus.BUS_I] = np.arange(len(buses))
-    lines[:, :2] = np.vectorize(place_of.get)(lines[:, :2])
-    nodal, flows, nodal_shift, flow_shift = (part * case["baseMVA"] for part in makeBdc(case["baseMVA"], buses, lines))
-    low_mw, high_mw = np.zeros(len(buses)), np.zeros(len(buses))
-    for unit in units[units[:, gen.GEN_STATUS] > 0]:
-        low_mw[place_of[unit[gen.GEN_BUS]]] += min(unit[gen.PMIN], 0)
-        high_mw[place_of[unit[gen.GEN_BUS]]] += max(unit[gen.PMAX], 0)
-    load_mw = np.where(buses[:, bus.BUS_TYPE] == bus.NONE, 0, buses[:, bus.PD])
-    identity = sparse.identity(len(buses))
-    rated = np.flatnonzero(lines[:, br.RATE_A] > 0)
-    rated_flows = sparse.hstack([flows.tocsr()[rated], sparse.csr_matrix((len(rated), 2 * len(buses)))])
-    ratings_mw = lines[rated, br.RATE_A]
-    solved = linprog(
-        np.repeat([0, 0, 1], len(buses)),
-        A_ub=sparse.vstack([rated_flows, -rated_flows]),
-        b_ub=np.concatenate([ratings_mw - flow_shift[rated], ratings_mw + flow_shift[rated]]),
-        A_eq=sparse.hstack([nodal, -identity, -identity]),
-        b_eq=-load_mw - nodal_shift,
-        bounds=[(0, 0) if kind == bus.REF else (None, None) for kind in buses[:, bus.BUS_TYPE]]
-        + list(zip(low_mw, high_mw, strict=True))
-        + [(0, max(mw, 0)) for mw in load_mw],
-    )
-    return float(solved.fun) if solved.success else float("nan")

@@ -1,5 +1,6 @@
 """Runs the program as a user does."""
 
+import argparse
 import json
 import os
 import subprocess
@@ -25,6 +26,18 @@ def run_json(*arguments: object, may_be_no: bool = False, program: Path = PROGRA
         cause = json.loads(run.stdout)["reason"] if run.returncode == 1 else run.stderr
         raise ValueError(f"gridsplit {' '.join(map(str, arguments))}: {cause}")
     return dict(json.loads(run.stdout))
+
+
+def _program_in(folder: str) -> Path:
+    program = Path(folder, "build/gridsplit").resolve()
+    if not program.is_file():
+        raise argparse.ArgumentTypeError(f"{folder} has no build/gridsplit: run make there")
+    return program
+
+
+def add_baseline_argument(parser: argparse.ArgumentParser) -> None:
+    """Its value is the other commit's program."""
+    parser.add_argument("--baseline", type=_program_in, metavar="FOLDER", help="a built checkout of another commit")
 
 
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item], jobs: int | None = None) -> list[Result]:

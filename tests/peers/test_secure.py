@@ -6,45 +6,55 @@ import random
 import networkx as nx
 import pytest
 from matpowercaseframes import CaseFrames
-from support import REFERENCE, run_json
+from support import CASE39, GROUPS39, REFERENCE, run_json
 
-from bench import peer_flow
+from bench import peer_flow, peer_orders
 from bench.cases import find_case
 from bench.disruption import graph_with_flows
 from bench.instances import random_groups
 from bench.milp import solve_milp
+from bench.secured_runs import pypowers_fault
 
-# The groups of ieee162-3 leave an island without generation, so it cannot hold.
-INSTANCES = [
-    file
-    for folder in ("paper", "regional")
-    for file in sorted((REFERENCE / "instances" / folder).iterdir())
-    if file.stem != "ieee162-3"
-]
+INSTANCES = [file for folder in ("paper", "regional") for file in sorted((REFERENCE / "instances" / folder).iterdir())]
 
 
 @pytest.mark.parametrize("file", INSTANCES, ids=lambda file: file.stem)
 def test_the_written_case_holds_in_pypower(file, tmp_path):
     grid_file = find_case(json.loads(file.read_text())["case"])
     plan = run_json("solve", grid_file, "--groups", file, "--secure", "--write-case", tmp_path / "after.m")
-    assert peer_flow.is_confirmed(tmp_path / "after.m")
-    case = peer_flow.with_all_load(tmp_path / "after.m", grid_file)
-    shed_mw = case["bus"][:, 2].sum() - peer_flow.load_case(tmp_path / "after.m")["bus"][:, 2].sum()
-    assert shed_mw == pytest.approx(plan["secure"]["shed_mw"], abs=1e-3)
+    assert pypowers_fault(grid_file, plan, tmp_path / "after.m") is None
     if file.stem.startswith("ieee"):
-        least_mw = peer_flow.least_ac_shedding_mw(case, plan)
-        assert shed_mw == pytest.approx(least_mw, rel=0.02, abs=1)
+        least_mw = peer_flow.least_ac_shedding_mw(peer_flow.with_all_load(tmp_path / "after.m", grid_file), plan)
+        assert plan["secure"]["shed_mw"] == pytest.approx(least_mw, rel=0.02, abs=1)
+        assert plan["secure"]["shed_lower_bound_mw"] <= least_mw + 1e-3
+
+
+@pytest.mark.parametrize("name", ["case6ww", "case59", "case89pegase"])
+def test_cases_whose_islands_are_hard_to_hold_get_orders_that_pypower_confirms(name, tmp_path):
+    run_json("groups", find_case(name), "--slow-coherency", "-k", 3, "-o", tmp_path / "groups.json")
+    options = ("--groups", tmp_path / "groups.json", "--secure", "--write-case", tmp_path / "after.m")
+    assert pypowers_fault(find_case(name), run_json("solve", find_case(name), *options), tmp_path / "after.m") is None
 
 
 def test_a_case_far_from_the_voltages_before_the_split_is_written_solved(tmp_path):
     case, groups = find_case("case_ACTIVSg10k"), REFERENCE / "instances/large/ACTIVSg10k-4.json"
     run_json("solve", case, "--groups", groups, "-o", tmp_path / "plan.json")
-    run_json("secure", case, "--plan", tmp_path / "plan.json", "--write-case", tmp_path / "after.m")
-    assert peer_flow.is_confirmed(tmp_path / "after.m")
+    plan = run_json("secure", case, "--plan", tmp_path / "plan.json", "--write-case", tmp_path / "after.m")
+    assert pypowers_fault(case, plan, tmp_path / "after.m") is None
 
 
-def test_the_check_can_fail():
+def test_the_checks_can_fail(tmp_path):
     assert not peer_flow.is_confirmed(find_case("case3120sp"))
+    written = tmp_path / "after.m"
+    plan = run_json("solve", CASE39, "--groups", GROUPS39, "--secure", "--write-case", written)
+    security = plan["secure"]
+    assert "has lost" in pypowers_fault(
+        CASE39, plan | {"secure": security | {"shed_mw": security["shed_mw"] + 0.01}}, written
+    )
+    # A slack unit finds its MW without its order.
+    for order in (order for order in security["actions"] if order["kind"] != "set_generation"):
+        others = [other for other in security["actions"] if other != order]
+        assert peer_orders.replay_fault(CASE39, plan | {"secure": security | {"actions": others}}, written)
 
 
 def least_disruption(name, groups):
