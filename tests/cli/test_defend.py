@@ -56,7 +56,7 @@ def test_nothing_speaks_of_a_split_that_is_not_ordered(tmp_path):
     summary, defence = summary_and_json(tmp_path, 0.22, *options, "--online", "--report", tmp_path / "a.html")
     assert (defence["plan"]["tripped"], len(defence["plan"]["islands"])) == ([], 1)
     assert "The remedy is to trip units" in summary
-    assert "trip      830.00 MW at bus 38" in summary
+    assert "trip unit with 830.00 MW at bus 38" in summary
     page = re.sub(r"<(script|style).*?</\1>", "", (tmp_path / "a.html").read_text("utf-8"), flags=re.DOTALL)
     assert "load lost with relays alone" in page and "slowest decision" in page
     words = summary.partition("The report is in")[0] + re.sub(

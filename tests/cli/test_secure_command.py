@@ -1,11 +1,13 @@
+import csv
 import json
 
 import pytest
-from support import CASE39, GROUPS39, refusal, run, run_json
+from support import CASE39, GROUPS39, ROOT, refusal, run, run_json
 
 from bench.cases import find_case
 
 SOLVE = ("solve", CASE39, "--groups", GROUPS39)
+VALLEY = ("solve", ROOT / "tests/samples/secure/valley.raw", "--group", 1, "--group", "3,5", "--secure")
 
 
 @pytest.fixture
@@ -26,6 +28,39 @@ def test_the_orders_balance_the_islands(plan_file, tmp_path):
     flow = run_json("flow", tmp_path / "after.m")
     assert [(island["buses"], island["iterations"]) for island in flow["islands"]] == [(34, 0), (5, 0)]
     assert "Every island holds with 55.6 MW" in run("secure", CASE39, "--plan", plan_file).stdout
+
+
+def sheet_rows(file):
+    with open(file, encoding="utf-8-sig", newline="") as lines:
+        return list(csv.DictReader(lines))
+
+
+def test_the_summary_opens_with_the_loss_and_the_largest_orders_and_the_sheet_has_all(tmp_path):
+    groups = ("--group", "10,25", "--group", "49,69", "--group", "89,100")
+    run("solve", find_case("case118"), *groups, "--iterations", 0, "-o", tmp_path / "cut.json")
+    outputs = ("--orders", tmp_path / "orders.csv", "-o", tmp_path / "plan.json")
+    lines = run("secure", find_case("case118"), "--plan", tmp_path / "cut.json", *outputs).stdout.splitlines()
+    plan, rows = json.loads((tmp_path / "plan.json").read_text()), sheet_rows(tmp_path / "orders.csv")
+    orders = plan["secure"]["actions"]
+    assert lines[0].startswith(f"Every island holds with {plan['secure']['shed_mw']:.1f} MW of load lost")
+    assert lines[2].startswith(f"{len(orders)} orders")
+    assert sorted(row["kind"] for row in rows) == sorted(
+        ["trip_branch"] * len(plan["tripped"]) + [order["kind"] for order in orders]
+    )
+    assert all(row["before"] != row["after"] for row in rows)
+    moves = [row for row in rows if row["unit"] == "MW"]
+    largest = max(moves, key=lambda row: abs(float(row["after"].replace("off", "0")) - float(row["before"])))
+    assert f"at {largest['element']} (" in lines[3]
+    assert lines[11].startswith(f"  and {len(orders) - 8} more")
+
+
+def test_a_shunt_is_switched_and_pumping_reduced_before_load_is_shed(tmp_path):
+    result = run(*VALLEY, "--keep", "2-4", "--orders", tmp_path / "orders.csv")
+    assert result.stdout.startswith("Every island holds with 0.0 MW of load lost.")
+    assert "reduce pumping from -60.00 to" in result.stdout
+    (shunt,) = (row for row in sheet_rows(tmp_path / "orders.csv") if row["kind"] == "set_shunt")
+    assert (shunt["bus_name"], shunt["before"], shunt["unit"]) == ("TOWN", "0.00", "Mvar")
+    assert float(shunt["after"]) in (20, 40, 60)
 
 
 def test_reserve_and_priorities_steer_the_shedding(plan_file):
@@ -105,6 +140,7 @@ def test_a_faulty_plan_is_refused(plan_file, change, cause):
 
 
 def test_wrong_calls_are_refused(plan_file):
+    assert "--orders needs --secure" in refusal(*SOLVE, "--orders", plan_file.with_suffix(".csv"))
     assert "--reserve needs --secure" in refusal(*SOLVE, "--reserve", "3")
     assert "--objective weighted" in refusal(*SOLVE, "--objective", "disruption", "--weights", "1,1,1")
     assert "not all 0" in refusal(*SOLVE, "--weights", "0,0,0")

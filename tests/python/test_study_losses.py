@@ -192,7 +192,7 @@ def test_a_released_journal_resumes_though_the_reader_fills_in_more(until_s, tmp
     released = journal.read_text()
     with pytest.warns(gridsplit.GridWarning, match="1 of its rows are from another version"):
         rows = run_study(Study(grid, until_s=until_s), SAVED_SCENARIOS, journal, workers=1)
-    assert [row["revision"] for row in rows] == [1, 4]
+    assert [row["revision"] for row in rows] == [1, 5]
     assert json.loads(released.splitlines()[1]).items() <= rows[0].items()
     assert journal.read_text().startswith(released)
 
@@ -209,5 +209,5 @@ def test_a_released_journal_of_a_grid_that_was_misread_resumes_on_the_users_word
         run_study(Study(grid), SAVED_SCENARIOS, journal, workers=1)
     assert journal.read_text() == released
     rows = run_study(Study(grid), SAVED_SCENARIOS, journal, workers=1, trust_journal=True)
-    assert [row["revision"] for row in rows] == [1, 4]
+    assert [row["revision"] for row in rows] == [1, 5]
     assert run_study(Study(grid), SAVED_SCENARIOS, journal, workers=1) == rows
