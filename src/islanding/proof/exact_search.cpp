@@ -4,13 +4,17 @@
 #include <cmath>
 #include <numeric>
 #include <optional>
+#include <utility>
 
 #include "islanding/proof/fine_balance.hpp"
 #include "islanding/proof/learning_search.hpp"
+#include "islanding/proof/trimming.hpp"
 
 namespace gridsplit {
 namespace {
 
+// Up to this many nodes, the tabu search can miss the best split by far, and the exact search nearly always ends soon.
+constexpr double small_graph_size = 450;
 // The three methods take turns, which start short, as most problems are easy, and grow.
 constexpr double first_turn_work_per_node = 30;
 constexpr double turn_growth = 1.3;
@@ -26,33 +30,24 @@ constexpr double walk_tolerances = 3;
 // Each split that the learning search finds gets about one round of it.
 constexpr double polishing_work_per_node = 5;
 
-Split scored_split(const Graph& graph, const Labels& labels) {
-  Split split{labels};
-  std::vector<double> surpluses_mw(graph.group_count());
-  for (Node node = 0; node < graph.size(); ++node) {
-    surpluses_mw[labels[node]] += graph.weight_mw(node);
-    for (const Arc arc : graph.arcs(node)) split.cut_branches += labels[node] < labels[arc.head] ? arc.branches : 0;
-  }
-  for (const double surplus_mw : surpluses_mw) split.objective_mw += std::abs(surplus_mw);
-  return split;
-}
-
 // Closes the gap from both ends. The descent seeks any split better than the best, until there is none. Fine balancing
 // is quicker at the last megawatts. The probe seeks a much better split, and raises the bound if there is none.
 class ExactSearch {
  public:
-  ExactSearch(const Graph& graph, BestSplits& best_splits, Budget& budget)
+  ExactSearch(const Graph& graph, Split start, BestSplits& best_splits, Budget& budget, std::int64_t last_work,
+              Random& random)
       : graph_(graph),
         best_splits_(best_splits),
         budget_(budget),
-        last_work_(budget.work() + static_cast<std::int64_t>(budget.expected_work())),
-        least_(best_splits.front().front()),
+        last_work_(last_work),
+        least_(std::move(start)),
         bound_mw_(best_splits.goal().bound_mw),
         tolerance_mw_(best_splits.goal().tolerance_mw),
-        fine_balance_(graph, random_),
+        fine_balance_(graph, random),
         descent_(graph) {}
 
-  double run() {
+  // Raises the bound of the best splits, and returns the split with the least imbalance.
+  Split run() {
     descent_.guide(least_.labels);
     for (double per_node = first_turn_work_per_node; !is_over(last_work_); per_node *= turn_growth) {
       const double turn_work = per_node * graph_.size();
@@ -60,7 +55,8 @@ class ExactSearch {
       balance(work_after(balancing_share * turn_work));
       if (per_node >= probing_from_work_per_node) probe(work_after(probing_share * turn_work));
     }
-    return bound_mw_;
+    best_splits_.raise_bound(bound_mw_);
+    return least_;
   }
 
  private:
@@ -75,9 +71,7 @@ class ExactSearch {
 
   // Returns the split's imbalance.
   double offer(const Labels& labels) {
-    const Split split = scored_split(graph_, labels);
-    budget_.count_work(graph_.size() / 2);
-    best_splits_.offer(labels, split.objective_mw, split.cut_branches);
+    const Split split = score_and_offer(graph_, labels, best_splits_, budget_);
     if (split.objective_mw < least_.objective_mw - BestSplits::rounding_mw) {
       least_ = split;
       descent_.guide(labels);
@@ -134,11 +128,10 @@ class ExactSearch {
   const Graph& graph_;
   BestSplits& best_splits_;
   Budget& budget_;
-  std::int64_t last_work_;  // It ends a budget of iterations too, as none are counted here.
-  Split least_;             // It may trip more branches than `best_splits_` allows.
+  std::int64_t last_work_;
+  Split least_;  // It may trip more branches than `best_splits_` allows.
   double bound_mw_;
   double tolerance_mw_;
-  Random random_{0};
   FineBalance fine_balance_;
   LearningSearch descent_;
   std::optional<LearningSearch> probe_;
@@ -164,19 +157,26 @@ bool is_worth_searching_exactly(const Graph& graph, double work) {
          !has_cut_costs(graph);
 }
 
-// On small graphs the tabu search can miss the best split by far, and the exact search nearly always ends in time. On
-// large ones both are rare, so it gets just enough for the easy proofs.
+// A large graph gets just enough for the easy proofs.
 std::int64_t default_exact_work(const Graph& graph) {
   constexpr double small_graph_work = 2'500'000;
-  constexpr double small_graph_size = 450;
   const double ratio = std::min(small_graph_size / graph.size(), 1.0);
   return static_cast<std::int64_t>(small_graph_work * ratio * ratio);
 }
 
-double search_exactly(const Graph& graph, BestSplits& best_splits, Budget& budget) {
+void search_exactly(const Graph& graph, BestSplits& best_splits, Budget& budget, Random& random) {
   const SearchGoal& goal = best_splits.goal();
-  if (best_splits.least_objective_mw() <= goal.bound_mw + goal.tolerance_mw) return goal.bound_mw;
-  return ExactSearch(graph, best_splits, budget).run();
+  const Split start = best_splits.front().front();
+  if (start.objective_mw <= goal.bound_mw + goal.tolerance_mw) return;
+  // This ends a budget of iterations too, as none are counted here.
+  const std::int64_t last_work = budget.work() + static_cast<std::int64_t>(budget.expected_work());
+  // Where the tabu search found no balanced split, it will hardly find one with fewer branches. So that is sought here,
+  // and on a small graph, if the user has given the time, from one fresh start after another.
+  do {
+    const Split least = ExactSearch(graph, start, best_splits, budget, last_work, random).run();
+    if (least.objective_mw > goal.tolerance_mw) return;
+    trim_balanced_split(graph, least, best_splits, budget, last_work, random);
+  } while (graph.size() <= small_graph_size && budget.is_set_by_user() && !budget.spent() && budget.work() < last_work);
 }
 
 }  // namespace gridsplit

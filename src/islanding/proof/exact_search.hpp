@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "islanding/random.hpp"
 #include "islanding/search/best_splits.hpp"
 
 namespace gridsplit {
@@ -12,9 +13,9 @@ bool is_worth_searching_exactly(const Graph& graph, double work);
 /// The most work that a solve without limits gives to the exact search.
 std::int64_t default_exact_work(const Graph& graph);
 
-/// Offers `best_splits` ever better splits, until the least imbalance is within the tolerance of a proved lower bound
-/// or the budget's stage ends. Returns that bound, which holds with or without a cap on the branches. `best_splits`
-/// must hold a split.
-double search_exactly(const Graph& graph, BestSplits& best_splits, Budget& budget);
+/// Offers `best_splits` ever better splits and raises its bound, until the least imbalance is within the tolerance of
+/// that or the budget's stage ends. The bound takes no account of a cap on the branches. `best_splits` must hold a
+/// split.
+void search_exactly(const Graph& graph, BestSplits& best_splits, Budget& budget, Random& random);
 
 }  // namespace gridsplit

@@ -15,6 +15,8 @@ constexpr std::size_t max_moves_combined = 16;
 constexpr int attempts_per_island = 4;
 // Islands are ranked by their border's length times this plus a random fraction.
 constexpr double fixed_share_of_rank = 0.5;
+// Each move gets a random discount, so that a balanced split keeps changing and can drift to one with fewer branches.
+constexpr double max_branch_discount = 1;
 
 }  // namespace
 
@@ -142,14 +144,16 @@ void FineBalance::try_move(Node node, Node neighbour, Label island, const Labels
   if (std::ranges::any_of(nodes_, [&](Node member) { return roles_[member] != Role::none; })) return;
   roles_[neighbour] = Role::stays;
   for (const Node member : nodes_) roles_[member] = Role::moves;
+  int added_branches = 0;
   SubsetSums::Sum effect{.items = std::uint32_t{1} << moves_.size()};
   for (const Node member : nodes_) {
     effect.mw += split[node] == island ? -graph_.weight_mw(member) : graph_.weight_mw(member);
     for (const Arc arc : graph_.arcs(member)) {
-      if (split[arc.head] == split[neighbour]) effect.branches -= arc.branches;
-      if (split[arc.head] == split[node] && roles_[arc.head] != Role::moves) effect.branches += arc.branches;
+      if (split[arc.head] == split[neighbour]) added_branches -= arc.branches;
+      if (split[arc.head] == split[node] && roles_[arc.head] != Role::moves) added_branches += arc.branches;
     }
   }
+  effect.branches = static_cast<float>(added_branches - max_branch_discount * random_.fraction());
   moves_.push_back({node, split[neighbour]});
   effects_.push_back(effect);
 }

@@ -23,7 +23,7 @@ std::uint32_t SubsetSums::nearest(std::span<const Sum> items, double target_mw, 
   constexpr std::size_t partners_each_way = 3;
   list_sums(items.first(items.size() / 2), lower_);
   list_sums(items.subspan(items.size() / 2), upper_);
-  std::pair least(std::max(std::abs(target_mw), slack_mw), 0);
+  std::pair least(std::max(std::abs(target_mw), slack_mw), 0.0F);
   std::uint32_t best = 0;
   std::size_t above = upper_.size();
   for (const Sum& first : lower_) {

@@ -13,7 +13,7 @@ class SubsetSums {
   /// An item, or a subset with the sums of its items.
   struct Sum {
     double mw = 0;
-    int branches = 0;
+    float branches = 0;
     std::uint32_t items = 0;  ///< One bit for each.
   };
 

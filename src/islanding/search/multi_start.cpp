@@ -81,7 +81,7 @@ class SingleSearch {
     search_for_balance(state_, tenure);
     if (BestSplits& found = state_.best_splits(); is_exact && !found.empty()) {
       budget_.begin_stage(exact_budget_share);
-      found.raise_bound(search_exactly(state_.graph, found, budget_));
+      search_exactly(state_.graph, found, budget_, random_);
       state_.adopt(found.best().labels);
     }
     if (free_nodes > max_free_nodes_for_proof) return Proof::none;
@@ -149,7 +149,9 @@ SearchOutcome close_gap(const Graph& graph, SearchOutcome searched, SearchGoal g
   Budget budget(stopwatch, exact_limits);
   BestSplits found(goal, graph.size(), budget);
   for (const Split& split : searched.front) found.offer(split.labels, split.objective_mw, split.cut_branches);
-  goal.bound_mw = searched.bound_mw = search_exactly(graph, found, budget);
+  Random random(options.seed);
+  search_exactly(graph, found, budget, random);
+  goal.bound_mw = searched.bound_mw = found.goal().bound_mw;
   if (found.least_objective_mw() >= searched.least_objective_mw - BestSplits::rounding_mw) return searched;
   const SearchOutcome exact{.front = {found.front().begin(), found.front().end()}, .trace = found.trace()};
   const SearchOutcome trimmed =
