@@ -69,6 +69,7 @@ add_layer(options)
 add_layer(flow PUBLIC_HEADERS flow.hpp LIBRARIES gridsplit::klu)
 add_layer(islanding PUBLIC_HEADERS islanding.hpp LIBRARIES Threads::Threads)
 add_layer(relief PUBLIC_HEADERS secure.hpp LIBRARIES gridsplit::clp)
+add_layer(shedding LIBRARIES Threads::Threads)
 add_layer(dynamics PUBLIC_HEADERS dynamics.hpp protection.hpp)
 # These let the compiler vectorise the models (src/platform/vector_lanes.hpp). They change no result.
 target_compile_options(gridsplit_dynamics PRIVATE -fno-trapping-math -fno-math-errno)

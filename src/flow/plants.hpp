@@ -18,8 +18,9 @@ struct Plant {
   double output_mvar = 0;
   double min_mvar = 0;
   double max_mvar = 0;
-  bool is_swing = false;   ///< It regulates voltage at a slack bus. An island may have several.
-  bool stands_by = false;  ///< It would regulate voltage, but another plant on its busbar does.
+  bool is_swing = false;       ///< It regulates voltage at a slack bus. An island may have several.
+  bool stands_by = false;      ///< It would regulate voltage, but another plant on its busbar does.
+  bool holds_own_bus = false;  ///< An order has taken its units off remote control.
 };
 
 /// Replaces an infinite Mvar limit by a very large one, so that ranges can be compared.

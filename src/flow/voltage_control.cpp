@@ -93,7 +93,7 @@ void VoltageControl::keep_one_per_busbar(const std::vector<int>& busbar_of) {
 }
 
 const Unit* VoltageControl::remote_unit(const Regulator& regulator) const {
-  if (regulator.plant < 0 || regulator.first_on_busbar >= 0) return nullptr;
+  if (regulator.plant < 0 || regulator.first_on_busbar >= 0 || plants_[regulator.plant].holds_own_bus) return nullptr;
   for (const int index : plants_[regulator.plant].units) {
     const Unit& unit = grid_->units[index];
     if (unit.forms_voltage && unit.regulated_bus_index >= 0 && unit.regulated_bus_index != unit.bus_index) return &unit;
@@ -252,7 +252,7 @@ bool VoltageControl::switch_at_limits(const NewtonRaphson& newton, bool may_leav
   bool has_changed = false;
   std::vector<Regulator*> switching;
   for (Regulator& regulator : regulators_) {
-    if (regulator.is_reference) continue;
+    if (regulator.is_reference || !regulator.may_switch) continue;
     const double mvar = regulator.is_at_limit ? regulator.limit_mvar : output_mvar(newton, regulator);
     regulator.limit_mvar = std::min(std::max(mvar, regulator.min_mvar), regulator.max_mvar);
     if (std::abs(mvar - regulator.limit_mvar) > q_limit_tolerance_mvar) {

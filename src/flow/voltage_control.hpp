@@ -22,33 +22,6 @@ class VoltageControl {
     bool is_disputed = false;  ///< Its regulators have different set points.
   };
 
-  /// `injection` is each node's stated generation less its demand. Warns of remote buses that cannot be regulated.
-  VoltageControl(const Grid& grid, const Network& network, const std::vector<Plant>& plants,
-                 const std::vector<Complex>& injection, std::vector<std::string>& warnings);
-
-  /// Sets the solver's PV nodes, their set points, the Mvar of those at a limit, and the remote equations.
-  void apply(NewtonRaphson& newton) const;
-  /// Puts the plants at the Mvar limits at which the file's voltages and Mvar show them.
-  void start_at_stored_limits();
-  /// Enforces the Mvar limits on a solution, and returns whether any regulator reached or left one.
-  bool switch_at_limits(const NewtonRaphson& newton, bool may_leave_limit);
-
-  [[nodiscard]] const std::vector<RemoteTarget>& remote_targets() const { return targets_; }
-  void hold(int target) { targets_[target].is_held = true; }
-  /// The change of voltage at its regulators' own buses that would bring the target to its set point, to first order.
-  /// It is infinite if they have no hold on it. `newton` must be linearised, without remote equations.
-  [[nodiscard]] double change_needed_pu(int target, NewtonRaphson& newton) const;
-  /// Puts the target's regulators at their upper or lower limits. Returns false, and does nothing, if one has none.
-  bool put_at_limits(int target, bool is_upper);
-  /// Whether all that hold a remote bus have a voltage at their own that a machine could run at.
-  [[nodiscard]] bool has_plausible_terminals(const NewtonRaphson& newton) const;
-  /// The buses of the plants that are to hold the target from afar.
-  [[nodiscard]] std::vector<BusIndex> remote_buses(int target) const;
-
-  /// Writes the Mvar of the converters that hold a voltage to the flow, and returns each plant's.
-  std::vector<double> share_mvar(const NewtonRaphson& newton, Flow& flow) const;
-
- private:
   /// All that holds a voltage from one node: a plant, converters, or both.
   struct Regulator {
     int node;
@@ -66,8 +39,38 @@ class VoltageControl {
     /// The first regulator on its busbar, if it is a further one. It then gives its stated Mvar, as if at a limit,
     /// until those that regulate there have reached theirs.
     int first_on_busbar = -1;
+    bool may_switch = true;  ///< If not, switch_at_limits() leaves it alone.
   };
 
+  /// `injection` is each node's stated generation less its demand. Warns of remote buses that cannot be regulated.
+  VoltageControl(const Grid& grid, const Network& network, const std::vector<Plant>& plants,
+                 const std::vector<Complex>& injection, std::vector<std::string>& warnings);
+
+  /// Sets the solver's PV nodes, their set points, the Mvar of those at a limit, and the remote equations.
+  void apply(NewtonRaphson& newton) const;
+  /// Puts the plants at the Mvar limits at which the file's voltages and Mvar show them.
+  void start_at_stored_limits();
+  /// Enforces the Mvar limits on a solution, and returns whether any regulator reached or left one.
+  bool switch_at_limits(const NewtonRaphson& newton, bool may_leave_limit);
+
+  /// For a caller that knows which of them are at a limit.
+  [[nodiscard]] std::span<Regulator> regulators() { return regulators_; }
+  [[nodiscard]] const std::vector<RemoteTarget>& remote_targets() const { return targets_; }
+  void hold(int target) { targets_[target].is_held = true; }
+  /// The change of voltage at its regulators' own buses that would bring the target to its set point, to first order.
+  /// It is infinite if they have no hold on it. `newton` must be linearised, without remote equations.
+  [[nodiscard]] double change_needed_pu(int target, NewtonRaphson& newton) const;
+  /// Puts the target's regulators at their upper or lower limits. Returns false, and does nothing, if one has none.
+  bool put_at_limits(int target, bool is_upper);
+  /// Whether all that hold a remote bus have a voltage at their own that a machine could run at.
+  [[nodiscard]] bool has_plausible_terminals(const NewtonRaphson& newton) const;
+  /// The buses of the plants that are to hold the target from afar.
+  [[nodiscard]] std::vector<BusIndex> remote_buses(int target) const;
+
+  /// Writes the Mvar of the converters that hold a voltage to the flow, and returns each plant's.
+  std::vector<double> share_mvar(const NewtonRaphson& newton, Flow& flow) const;
+
+ private:
   void add_converters(const std::vector<Complex>& injection);
   void keep_one_per_busbar(const std::vector<int>& busbar_of);
   void find_remote_targets(const std::vector<int>& busbar_of, std::vector<std::string>& warnings);

@@ -9,7 +9,7 @@
 #include "flow/loading.hpp"
 #include "grid/naming.hpp"
 #include "grid/topology.hpp"
-#include "relief/control.hpp"
+#include "relief/island/control.hpp"
 
 namespace gridsplit {
 namespace {
@@ -145,9 +145,11 @@ void apply_unit_limits(Grid& grid, const Flow& before, double reserve_percent) {
     Unit& unit = grid.units[index];
     if (!exists(grid, unit)) continue;
     if (unit.min_mw < 0 && is_placeholder(unit.min_mw)) unit.min_mw = 0;
+    const double stated_max_mw = unit.max_mw;
     if (!is_infinite_bus(grid, unit))
       unit.max_mw = std::min(unit.max_mw, unit.output_mw + reserve_percent / 100 * capacity_mw(grid, unit));
-    unit.max_mw = std::max(unit.max_mw, unit.output_mw);
+    // Pumping less takes no reserve.
+    unit.max_mw = std::max({unit.max_mw, unit.output_mw, std::min(stated_max_mw, 0.0)});
     unit.min_mw = std::min(unit.min_mw, unit.output_mw);
     // On a load bus, a unit's Mvar are as the file states them, solved or not.
     if (is_solved(before, unit.bus_index) || grid.buses[unit.bus_index].kind == BusKind::pq) {

@@ -41,31 +41,73 @@ void add_unit_orders(const Grid& before, const Grid& after, std::vector<Event>& 
   }
 }
 
-// A plant on remote control gets an order even if its voltage stays, as it would otherwise follow the other bus.
-void add_voltage_orders(const Grid& before, const Grid& after, std::vector<Event>& orders) {
-  std::vector<double> setpoint_without_order_pu(before.buses.size());
-  std::vector<char> is_on_remote_control(before.buses.size());
-  const auto regulates = [&](const Unit& unit) {
+// How the regulating units of one bus hold a voltage.
+struct Regulation {
+  double setpoint_pu = 0;
+  bool is_remote = false;
+};
+
+// The units that count are those that regulate in `after`.
+std::vector<Regulation> regulation_by_bus(const Grid& grid, const Grid& after) {
+  std::vector<Regulation> by_bus(grid.buses.size());
+  for (std::size_t index = 0; index < grid.units.size(); ++index) {
+    const Unit& unit = grid.units[index];
     const Bus& bus = after.buses[unit.bus_index];
-    return exists(after, unit) && unit.forms_voltage && bus.kind != BusKind::pq && !bus.is_star_point;
-  };
-  for (std::size_t index = 0; index < before.units.size(); ++index) {
-    const Unit& unit = before.units[index];
-    if (!regulates(after.units[index])) continue;
-    if (unit.vm_setpoint_pu > 0) setpoint_without_order_pu[unit.bus_index] = unit.vm_setpoint_pu;
-    if (unit.regulated_bus_index >= 0) is_on_remote_control[unit.bus_index] = 1;
+    if (!exists(after, after.units[index]) || !unit.forms_voltage || bus.kind == BusKind::pq || bus.is_star_point)
+      continue;
+    if (unit.vm_setpoint_pu > 0) by_bus[unit.bus_index].setpoint_pu = unit.vm_setpoint_pu;
+    if (unit.regulated_bus_index >= 0 && unit.regulated_bus_index != unit.bus_index)
+      by_bus[unit.bus_index].is_remote = true;
   }
-  std::vector<char> has_order(before.buses.size());
-  for (const Unit& unit : after.units) {
-    const BusIndex bus = unit.bus_index;
-    const bool is_new =
-        is_on_remote_control[bus] || std::abs(unit.vm_setpoint_pu - setpoint_without_order_pu[bus]) > min_order_pu;
-    if (regulates(unit) && is_new && !std::exchange(has_order[bus], 1))
-      orders.push_back({.kind = EventKind::set_voltage, .bus = after.buses[bus].number, .vm_pu = unit.vm_setpoint_pu});
+  return by_bus;
+}
+
+void add_voltage_orders(const Grid& before, const Grid& after, std::vector<Event>& orders) {
+  const std::vector<Regulation> without = regulation_by_bus(before, after);
+  const std::vector<Regulation> with = regulation_by_bus(after, after);
+  for (std::size_t bus = 0; bus < with.size(); ++bus) {
+    if (with[bus].is_remote != without[bus].is_remote ||
+        std::abs(with[bus].setpoint_pu - without[bus].setpoint_pu) > min_order_pu)
+      orders.push_back(
+          {.kind = EventKind::set_voltage, .bus = after.buses[bus].number, .vm_pu = with[bus].setpoint_pu});
+  }
+}
+
+void add_device_orders(const Grid& before, const Grid& after, std::vector<Event>& orders) {
+  for (std::size_t index = 0; index < after.switched_shunts.size(); ++index) {
+    const SwitchedShunt& shunt = after.switched_shunts[index];
+    if (shunt.mvar == before.switched_shunts[index].mvar) continue;
+    orders.push_back({.kind = EventKind::set_shunt,
+                      .bus = after.buses[shunt.bus_index].number,
+                      .unit = shunt.id,
+                      .mvar = shunt.mvar});
+  }
+  for (const TapChanger& changer : after.tap_changers) {
+    const double ratio = after.branches[changer.branch_index].tap_ratio;
+    if (ratio == before.branches[changer.branch_index].tap_ratio) continue;
+    orders.push_back({.kind = EventKind::set_tap,
+                      .branch = exact_name(branch_identity(after, changer.branch_index)),
+                      .tap_ratio = ratio});
   }
 }
 
 }  // namespace
+
+void shed_load(Bus& bus, double mw) {
+  const double share_left = bus.load_mw > 0 ? std::max(0.0, 1 - mw / bus.load_mw) : 1;
+  bus.load_mw *= share_left;
+  bus.load_mvar *= share_left;
+}
+
+void set_voltage(Unit& unit, double vm_pu) {
+  unit.vm_setpoint_pu = vm_pu;
+  unit.regulated_bus_index = -1;
+}
+
+void switch_shunt(Grid& grid, int shunt_index, double mvar) {
+  SwitchedShunt& shunt = grid.switched_shunts[shunt_index];
+  grid.buses[shunt.bus_index].shunt_mvar += mvar - std::exchange(shunt.mvar, mvar);
+}
 
 std::vector<Event> orders_between(const Grid& before, const Grid& after) {
   std::vector<Event> orders;
@@ -76,6 +118,7 @@ std::vector<Event> orders_between(const Grid& before, const Grid& after) {
   }
   add_unit_orders(before, after, orders);
   add_voltage_orders(before, after, orders);
+  add_device_orders(before, after, orders);
   std::ranges::stable_sort(orders, {}, &Event::kind);
   return orders;
 }
@@ -86,27 +129,33 @@ std::vector<int> branches_to_trip(const Grid& grid, const Event& order) {
 }
 
 void carry_out(Grid& grid, const EventTargets& targets, const Event& order) {
-  if (order.kind < EventKind::trip_branch) throw InputError("a plan's actions concern only branches, loads and units");
-  if (order.kind == EventKind::trip_branch) {
-    for (const int index : branches_to_trip(grid, order)) grid.branches[index].in_service = false;
-    return;
-  }
-  if (order.kind == EventKind::shed_load) {
-    Bus& bus = grid.buses[targets.bus(order)];
-    const double share_left = bus.load_mw > 0 ? std::max(0.0, 1 - order.mw / bus.load_mw) : 1;
-    bus.load_mw *= share_left;
-    bus.load_mvar *= share_left;
-    return;
-  }
-  const std::vector<int> units = targets.units(order);
-  for (const int index : units) {
-    Unit& unit = grid.units[index];
-    if (order.kind == EventKind::trip_unit) unit.in_service = false;
-    if (order.kind == EventKind::set_generation) unit.output_mw = order.mw / static_cast<double>(units.size());
-    if (order.kind == EventKind::set_voltage) {
-      unit.vm_setpoint_pu = order.vm_pu;
-      unit.regulated_bus_index = -1;
+  switch (order.kind) {
+    case EventKind::fault:
+    case EventKind::clear:
+      throw InputError("a plan's actions concern only branches, loads and units");
+    case EventKind::trip_branch:
+      for (const int index : branches_to_trip(grid, order)) grid.branches[index].in_service = false;
+      break;
+    case EventKind::trip_unit:
+      for (const int index : targets.units(order)) grid.units[index].in_service = false;
+      break;
+    case EventKind::shed_load:
+      shed_load(grid.buses[targets.bus(order)], order.mw);
+      break;
+    case EventKind::set_generation: {
+      const std::vector<int> units = targets.units(order);
+      for (const int index : units) grid.units[index].output_mw = order.mw / static_cast<double>(units.size());
+      break;
     }
+    case EventKind::set_voltage:
+      for (const int index : targets.units(order)) set_voltage(grid.units[index], order.vm_pu);
+      break;
+    case EventKind::set_shunt:
+      switch_shunt(grid, targets.switched_shunt(order), order.mvar);
+      break;
+    case EventKind::set_tap:
+      grid.branches[targets.transformer(order)].tap_ratio = order.tap_ratio;
+      break;
   }
 }
 

@@ -83,6 +83,7 @@ StartingPoint starting_point(const Grid& grid, const std::vector<TrippedBranch>&
         "the power flow before the split has no solution, so the orders start from the file's dispatch and every limit "
         "counts as stated");
   }
+  start.is_solved = flow.converged;
   adopt_flow(start.applied, flow);
   start.terminal_vm_pu = terminal_voltages_pu(grid, flow);
   apply_limits(start.applied, flow, reserve_percent);
@@ -122,9 +123,7 @@ std::vector<double> terminal_voltages_pu(const Grid& grid, const Flow& flow) {
 
 void hold_terminal_voltages(Grid& grid, const std::vector<double>& terminal_vm_pu) {
   for (std::size_t index = 0; index < grid.units.size(); ++index) {
-    if (!exists(grid, grid.units[index])) continue;
-    grid.units[index].vm_setpoint_pu = terminal_vm_pu[index];
-    grid.units[index].regulated_bus_index = -1;
+    if (exists(grid, grid.units[index])) set_voltage(grid.units[index], terminal_vm_pu[index]);
   }
 }
 

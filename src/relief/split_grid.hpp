@@ -14,6 +14,7 @@ struct StartingPoint {
   Grid applied;  ///< The same with its power flow solved, and the limits that the islands must keep.
   /// For each unit, the solved voltage of its bus, or its set point where there is no solution.
   std::vector<double> terminal_vm_pu;
+  bool is_solved = false;  ///< The power flow has a solution.
   std::vector<std::string> warnings;
 };
 

@@ -45,8 +45,8 @@ struct ControlMove {
 ControlMove move_of(const Control& control, MoveDirection direction) {
   const double from = std::clamp(control.value - control.step_limit, control.low, control.high) - control.base;
   const double to = std::clamp(control.value + control.step_limit, control.low, control.high) - control.base;
-  if (direction == increase) return {std::max(from, 0.0), std::max(to, 0.0), control.cost, 1};
-  return {std::max(-to, 0.0), std::max(-from, 0.0), std::min(control.cost, redispatch_cost), -1};
+  if (direction == increase) return {std::max(from, 0.0), std::max(to, 0.0), control.cost + control.order_cost, 1};
+  return {std::max(-to, 0.0), std::max(-from, 0.0), std::min(control.cost, redispatch_cost) + control.order_cost, -1};
 }
 
 // Builds and solves one step's linear program by row and column generation.
@@ -67,7 +67,7 @@ class StepProgram {
   }
 
   std::optional<ReliefStep> solve(WarmStart& warm_start) {
-    // A node's constraint changes its kind when its plant trips, and the new one may have no limit on that side.
+    // A plant that has tripped, or that may reach its Mvar limits, leaves a constraint without limits.
     std::erase_if(warm_start.rows, [&](const WarmStart::Row& row) { return std::isinf(target(row.inequality)); });
     if (warm_start.rows.empty()) warm_start.rows = {{{balance, 1}}};
     add_rows(warm_start.rows);

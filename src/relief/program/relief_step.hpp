@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "relief/linearised_limits.hpp"
+#include "relief/island/linearised_limits.hpp"
 #include "relief/program/linear_program.hpp"
 
 namespace gridsplit {

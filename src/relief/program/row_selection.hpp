@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "relief/linearised_limits.hpp"
+#include "relief/island/linearised_limits.hpp"
 
 namespace gridsplit {
 

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "flow/newton.hpp"
-#include "relief/control.hpp"
-#include "relief/regulators.hpp"
+#include "relief/island/control.hpp"
+#include "relief/island/regulators.hpp"
 
 namespace gridsplit {
 
@@ -57,8 +57,7 @@ class LinearisedLimits {
   /// The grid holds the state before the split, and the limits as applied.
   LinearisedLimits(const Grid& grid, const Network& network, NewtonRaphson& newton);
 
-  /// Sets each node's constraint: its regulator's Mvar where it has one, and otherwise the voltage. Call it whenever
-  /// the regulators or node types change.
+  /// Sets the constraints on balance and Mvar. Call it whenever the regulators or node types change.
   void set_regulators(const std::vector<Regulator>& regulators);
 
   /// Updates the constraints' values and derivatives, at the point that the power flow last evaluated.
@@ -75,6 +74,8 @@ class LinearisedLimits {
                                                                const std::vector<Control>& controls) const;
 
   [[nodiscard]] const std::vector<LimitConstraint>& constraints() const { return constraints_; }
+  /// The nodes at which the constraint lies: twice the same, or a link's two ends.
+  [[nodiscard]] std::pair<int, int> nodes_of(const LimitConstraint& constraint) const;
   [[nodiscard]] const Network& network() const { return network_; }
 
  private:
@@ -84,17 +85,22 @@ class LinearisedLimits {
     Complex value;
   };
 
+  [[nodiscard]] std::vector<double> row_sensitivities(const ConstraintRow& row, std::span<const double> by_equation,
+                                                      const std::vector<Control>& controls) const;
   void linearise_node_power(LimitConstraint& constraint);
   void linearise_angle(LimitConstraint& constraint);
   void linearise_flow(LimitConstraint& constraint);
   [[nodiscard]] double direct_effect(const LimitConstraint& constraint, Complex injection_pu) const;
+  [[nodiscard]] Complex direct_effect_on_flow(const LimitConstraint& constraint, const Control& tap) const;
 
   const Grid& grid_;
   const Network& network_;
   NewtonRaphson& newton_;
   double base_mva_;
   std::vector<LimitConstraint> constraints_;
+  std::size_t first_reactive_output_ = 0;
   std::size_t first_further_balance_ = 0;
+  std::vector<int> reactive_output_of_node_;  // The index of the constraint, where the node has a unit or a converter.
   std::vector<Derivative> derivatives_;
 };
 

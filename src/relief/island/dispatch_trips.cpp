@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "relief/dispatch.hpp"
+#include "relief/island/dispatch.hpp"
 #include "relief/limits.hpp"
 
 namespace gridsplit {
@@ -32,7 +32,7 @@ void Dispatch::update_partial_trip_mvar() {
     if (control.kind != Control::Kind::partial_trip || control.value > 0 || share_of_range[control.node] < 0) continue;
     const Unit& unit = before_.units[control.unit];
     if (control.high > 0 && unit.forms_voltage)
-      control.injection_pu.imag(-std::lerp(unit.min_mvar, unit.max_mvar, share_of_range[control.node]) / unit.min_mw /
+      control.injection_pu.imag(-std::lerp(unit.min_mvar, unit.max_mvar, share_of_range[control.node]) / control.high /
                                 before_.base_mva);
   }
 }

@@ -1,4 +1,4 @@
-#include "relief/regulators.hpp"
+#include "relief/island/regulators.hpp"
 
 #include <algorithm>
 #include <iterator>

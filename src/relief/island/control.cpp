@@ -1,4 +1,4 @@
-#include "relief/control.hpp"
+#include "relief/island/control.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -25,8 +25,8 @@ constexpr double max_setpoint_pu = 2;
 constexpr double slack_headroom_mw = 0.02;
 // A unit with less range than this has no headroom to spare.
 constexpr double min_range_for_headroom_mw = 1;
-// The cost of a trip grows slightly with the unit's size, so that of two units that serve alike the smaller is tripped.
-constexpr double trip_size_weight = 0.1;
+// Tripping a unit of this size costs half as much again for each MW as a very large one, so that few units trip.
+constexpr double small_trip_mw = 30;
 
 }  // namespace
 
@@ -35,7 +35,7 @@ void Control::move_by(double change) {
   if (std::abs(change) < control_tolerance || kind == Kind::partial_trip) return;
   if (change * last_change < 0) {
     step_limit = std::max(std::min(step_limit, std::abs(change)) / step_limit_shrinkage,
-                          is_voltage_control() ? min_voltage_control_step_limit : min_step_limit_mw);
+                          is_voltage_control() || is_device() ? min_voltage_control_step_limit : min_step_limit_mw);
   } else if (std::abs(change) > full_step_share * step_limit) {
     step_limit *= step_limit_growth;
   }
@@ -70,12 +70,13 @@ Control active_output_control(const Grid& grid, Network::Source source) {
 
 Control partial_trip_control(const Grid& grid, Network::Source source) {
   const Unit& unit = grid.units[source.unit];
+  const double least_mw = least_running_mw(unit);
   return {.kind = Control::Kind::partial_trip,
           .node = source.node,
           .unit = source.unit,
-          .injection_pu = -Complex(1, unit.output_mvar / unit.min_mw) / grid.base_mva,
-          .cost = initial_trip_cost * (1 + trip_size_weight * std::log1p(unit.min_mw)),
-          .high = unit.min_mw};
+          .injection_pu = -Complex(least_mw, unit.output_mvar) / std::abs(least_mw) / grid.base_mva,
+          .cost = initial_trip_cost * (1 + small_trip_mw / (small_trip_mw + std::abs(least_mw))),
+          .high = std::abs(least_mw)};
 }
 
 Control load_shedding_control(const Grid& grid, const Bus& bus, int node, double priority) {

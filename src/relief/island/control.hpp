@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
 
 #include "flow/plants.hpp"
@@ -20,6 +22,8 @@ inline constexpr double shed_cost = 1000;
 inline constexpr double initial_trip_cost = 100;
 /// Tripping a unit that is far larger than the surplus is tried only after shedding.
 inline constexpr double oversized_trip_cost = 3000;
+/// Moving a switched shunt or a tap wears the equipment, and so comes after redispatch.
+inline constexpr double device_cost = 5;
 /// Changing a unit's MW.
 inline constexpr double redispatch_cost = 1;
 /// Changing a voltage set point or a plant's Mvar is the cheapest remedy.
@@ -30,16 +34,23 @@ inline constexpr double control_tolerance = 1e-6;
 /// A power flow with a lower voltage is taken for the unstable, low-voltage solution. No set point goes below it.
 inline constexpr double min_stable_voltage_pu = 0.6;
 
+/// The power flow after a step starts from the predicted voltages, so it converges quickly if it has a solution.
+inline constexpr int max_corrector_iterations = 6;
+/// Steps that change the angle across a branch by more than this are shortened, as the linearisation fails beyond it.
+inline constexpr double max_angle_step_rad = 0.4;
+
 /// A decision variable of the linear programs: one quantity that the orders can change.
 struct Control {
   enum class Kind : std::uint8_t {
     active_output,  ///< A unit's MW.
-    /// The MW taken off a unit below its minimum, with the same share of its Mvar. A linear program cannot switch a
-    /// unit off, so this stands for a trip and is rounded afterwards.
+    /// The MW taken off a unit below the least at which it can run or pump, with the same share of its Mvar. A linear
+    /// program cannot switch a unit off, so this stands for a trip and is rounded afterwards.
     partial_trip,
     load_shedding,     ///< The MW shed of a bus's stated load. All parts of the load fall alike.
     voltage_setpoint,  ///< A plant's voltage, in thousandths of a pu.
-    reactive_output    ///< A plant's Mvar.
+    reactive_output,   ///< A plant's Mvar.
+    shunt,             ///< A switched shunt's Mvar at 1 pu. Like the next, it is rounded afterwards.
+    tap                ///< A transformer's ratio, in thousandths.
   };
 
   Kind kind = Kind::active_output;
@@ -53,13 +64,21 @@ struct Control {
   double value = 0;
   double step_limit = unlimited;  ///< The largest change of `value` in one iteration.
   double last_change = 0;
-  /// What a load of constant current or impedance draws at the present voltage beyond `injection_pu`, for each MW.
+  /// The same as `injection_pu`, for what the network equations hold themselves, at the present voltage: a shunt, a
+  /// tap, or the part of a load that varies with the voltage.
   Complex excess_pu;
+  double order_cost = 0;  ///< A further cost for each 1 between `value` and `base`, which stands for the order itself.
+  int device = -1;        ///< The index among the grid's switched shunts or tap changers.
+  int link = -1;          ///< Of a tap. `node` is its from end.
+  int far_node = -1;      ///< Its to end.
+  Complex far_injection_pu;
 
   [[nodiscard]] Complex marginal_injection_pu() const { return injection_pu + excess_pu; }
   [[nodiscard]] bool is_voltage_control() const {
     return kind == Kind::voltage_setpoint || kind == Kind::reactive_output;
   }
+  [[nodiscard]] bool is_device() const { return kind == Kind::shunt || kind == Kind::tap; }
+  [[nodiscard]] bool is_moved() const { return std::abs(value - base) > control_tolerance; }
   [[nodiscard]] bool is_partly_tripped() const { return kind == Kind::partial_trip && value > control_tolerance; }
 
   /// Changes the value. If it reverses direction between iterations, the step limit is reduced, so that the iteration
@@ -68,6 +87,9 @@ struct Control {
   /// Raises the step limit, for when the step limits may be what keeps a violation from being removed.
   void relax_step_limit();
 };
+
+/// The output nearest to 0 at which the unit can run: negative for a pump that cannot be turned down to a stop.
+inline double least_running_mw(const Unit& unit) { return std::clamp(0.0, unit.min_mw, unit.max_mw); }
 
 Control active_output_control(const Grid& grid, Network::Source source);
 Control partial_trip_control(const Grid& grid, Network::Source source);

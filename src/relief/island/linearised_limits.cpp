@@ -1,4 +1,4 @@
-#include "relief/linearised_limits.hpp"
+#include "relief/island/linearised_limits.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -11,7 +11,12 @@ LinearisedLimits::LinearisedLimits(const Grid& grid, const Network& network, New
     : grid_(grid), network_(network), newton_(newton), base_mva_(grid.base_mva) {
   using enum LimitConstraint::Kind;
   constraints_.reserve(1 + network.size() + 3 * network.links.size());
-  constraints_.resize(1 + network.size());
+  constraints_.resize(1);
+  for (int node = 0; node < network.size(); ++node) {
+    const Bus& bus = grid.buses[network.buses[node]];
+    constraints_.push_back(
+        {voltage, node, per_mille * bus.vm_min_pu, per_mille * bus.vm_max_pu, per_mille * margin_pu});
+  }
   for (int link = 0; link < std::ssize(network.links); ++link) {
     const Branch& branch = grid.branches[network.links[link].branch];
     constexpr double scale = per_mille * degree_rad;
@@ -21,6 +26,15 @@ LinearisedLimits::LinearisedLimits(const Grid& grid, const Network& network, New
     for (const auto end : {flow_at_from, flow_at_to})
       constraints_.push_back({end, link, -unlimited, branch.rating_mva, rating_margin_mva(branch)});
   }
+  first_reactive_output_ = constraints_.size();
+  reactive_output_of_node_.resize(network.size());
+  const auto add_reactive_output = [&](int node) {
+    if (reactive_output_of_node_[node] > 0) return;
+    reactive_output_of_node_[node] = static_cast<int>(constraints_.size());
+    constraints_.push_back({reactive_output, node, -unlimited, unlimited, margin_mva});
+  };
+  for (const Network::Source source : network.sources) add_reactive_output(source.node);
+  for (const Network::Terminal terminal : network.terminals) add_reactive_output(terminal.node);
   first_further_balance_ = constraints_.size();
   const auto references = std::ranges::count(newton.node_types, NodeType::reference);
   constraints_.resize(first_further_balance_ + static_cast<std::size_t>(references) - 1);
@@ -29,15 +43,15 @@ LinearisedLimits::LinearisedLimits(const Grid& grid, const Network& network, New
 void LinearisedLimits::set_regulators(const std::vector<Regulator>& regulators) {
   using enum LimitConstraint::Kind;
   constraints_[balance_index] = {balance, regulators.front().node, 0, 0, 0};
-  for (int node = 0; node < network_.size(); ++node) {
-    const Bus& bus = grid_.buses[network_.buses[node]];
-    constraints_[1 + node] = {voltage, node, per_mille * bus.vm_min_pu, per_mille * bus.vm_max_pu,
-                              per_mille * margin_pu};
+  for (std::size_t index = first_reactive_output_; index < first_further_balance_; ++index) {
+    constraints_[index].low = -unlimited;
+    constraints_[index].high = unlimited;
   }
   auto further_balance = constraints_.begin() + static_cast<std::ptrdiff_t>(first_further_balance_);
   for (const Regulator& regulator : regulators) {
     const int node = regulator.node;
-    constraints_[1 + node] = {reactive_output, node, regulator.min_mvar, regulator.max_mvar, margin_mva};
+    constraints_[reactive_output_of_node_[node]] = {reactive_output, node, regulator.min_mvar, regulator.max_mvar,
+                                                    margin_mva};
     if (newton_.node_types[node] == NodeType::reference && &regulator != &regulators.front())
       *further_balance++ = {balance, node, 0, 0, 0};
   }
@@ -49,6 +63,8 @@ void LinearisedLimits::linearise() {
   derivatives_.clear();
   for (LimitConstraint& constraint : constraints_) {
     constraint.first_derivative = static_cast<int>(derivatives_.size());
+    constraint.end_derivative = constraint.first_derivative;
+    if (constraint.low == -unlimited && constraint.high == unlimited) continue;
     if (constraint.is_flow()) {
       linearise_flow(constraint);
     } else if (constraint.kind == LimitConstraint::Kind::voltage) {
@@ -112,15 +128,32 @@ double LinearisedLimits::direct_effect(const LimitConstraint& constraint, Comple
   return -base_mva_ * (constraint.kind == LimitConstraint::Kind::balance ? injection_pu.real() : injection_pu.imag());
 }
 
+// The same for the flow through a transformer and its own tap.
+Complex LinearisedLimits::direct_effect_on_flow(const LimitConstraint& constraint, const Control& tap) const {
+  const bool at_from = constraint.kind == LimitConstraint::Kind::flow_at_from;
+  const bool is_current = grid_.branches[network_.links[tap.link].branch].ratings_are_currents;
+  return -base_mva_ * (at_from ? tap.excess_pu : tap.far_injection_pu) /
+         (is_current ? newton_.vm_pu[at_from ? tap.node : tap.far_node] : 1);
+}
+
+std::pair<int, int> LinearisedLimits::nodes_of(const LimitConstraint& constraint) const {
+  if (constraint.kind < LimitConstraint::Kind::angle) return {constraint.element, constraint.element};
+  return {network_.links[constraint.element].from, network_.links[constraint.element].to};
+}
+
 std::vector<double> LinearisedLimits::voltage_step(const std::vector<Control>& controls,
                                                    std::span<const double> values) const {
   std::vector<double> step = newton_.mismatch();
+  const auto inject = [&](int node, Complex change_pu) {
+    if (newton_.node_types[node] != NodeType::reference) step[2 * node] += change_pu.real();
+    if (newton_.node_types[node] == NodeType::pq) step[2 * node + 1] += change_pu.imag();
+  };
   for (std::size_t index = 0; index < controls.size(); ++index) {
     const Control& control = controls[index];
     const double change = values[index] - control.value;
-    const NodeType type = newton_.node_types[control.node];
-    if (type != NodeType::reference) step[2 * control.node] += change * control.marginal_injection_pu().real();
-    if (type == NodeType::pq) step[2 * control.node + 1] += change * control.marginal_injection_pu().imag();
+    if (change == 0) continue;
+    inject(control.node, change * control.marginal_injection_pu());
+    if (control.kind == Control::Kind::tap) inject(control.far_node, change * control.far_injection_pu);
     if (control.kind == Control::Kind::voltage_setpoint) step[2 * control.node + 1] += change / per_mille;
   }
   newton_.jacobian().solve(step);
@@ -131,9 +164,16 @@ std::vector<Complex> LinearisedLimits::predict(const std::vector<Control>& contr
                                                std::span<const double> values) const {
   const std::vector<double> step = voltage_step(controls, values);
   std::vector<Complex> injection_change_pu(network_.size());
-  for (std::size_t index = 0; index < controls.size(); ++index) {
-    injection_change_pu[controls[index].node] +=
-        (values[index] - controls[index].value) * controls[index].marginal_injection_pu();
+  std::vector<int> moved_tap_of_link;
+  for (int index = 0; index < std::ssize(controls); ++index) {
+    const Control& control = controls[index];
+    const double change = values[index] - control.value;
+    if (change == 0) continue;
+    injection_change_pu[control.node] += change * control.marginal_injection_pu();
+    if (control.kind != Control::Kind::tap) continue;
+    injection_change_pu[control.far_node] += change * control.far_injection_pu;
+    moved_tap_of_link.resize(network_.links.size(), -1);
+    moved_tap_of_link[control.link] = index;
   }
   std::vector<Complex> predicted;
   predicted.reserve(constraints_.size());
@@ -142,6 +182,10 @@ std::vector<Complex> LinearisedLimits::predict(const std::vector<Control>& contr
     for (int at = constraint.first_derivative; at < constraint.end_derivative; ++at)
       quantity += derivatives_[at].value * step[derivatives_[at].unknown];
     if (constraint.is_node_power()) quantity += direct_effect(constraint, injection_change_pu[constraint.element]);
+    if (!moved_tap_of_link.empty() && constraint.is_flow() && moved_tap_of_link[constraint.element] >= 0) {
+      const int tap = moved_tap_of_link[constraint.element];
+      quantity += (values[tap] - controls[tap].value) * direct_effect_on_flow(constraint, controls[tap]);
+    }
     predicted.push_back(quantity);
   }
   return predicted;
@@ -160,21 +204,33 @@ std::vector<std::vector<double>> LinearisedLimits::sensitivities(std::span<const
     }
   }
   newton_.jacobian().solve_transposed(right_sides);
-  std::vector<std::vector<double>> result(rows.size(), std::vector<double>(controls.size()));
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    const LimitConstraint& constraint = constraints_[rows[row].constraint];
-    const int own_node = constraint.is_node_power() ? constraint.element : -1;
-    for (std::size_t index = 0; index < controls.size(); ++index) {
-      const Control& control = controls[index];
-      const double* const by_equation = &right_sides[row * unknowns + 2 * static_cast<std::size_t>(control.node)];
-      const NodeType type = newton_.node_types[control.node];
-      double sensitivity = type == NodeType::reference ? 0 : by_equation[0] * control.marginal_injection_pu().real();
-      if (type == NodeType::pq) sensitivity += by_equation[1] * control.marginal_injection_pu().imag();
-      if (control.kind == Control::Kind::voltage_setpoint) sensitivity += by_equation[1] / per_mille;
-      if (control.node == own_node)
-        sensitivity += rows[row].direction.real() * direct_effect(constraint, control.marginal_injection_pu());
-      result[row][index] = sensitivity;
-    }
+  std::vector<std::vector<double>> result;
+  result.reserve(rows.size());
+  for (std::size_t row = 0; row < rows.size(); ++row)
+    result.push_back(row_sensitivities(rows[row], std::span(right_sides).subspan(row * unknowns, unknowns), controls));
+  return result;
+}
+
+// `by_equation` is the row's sensitivity to the right-hand side of each of the power flow's equations.
+std::vector<double> LinearisedLimits::row_sensitivities(const ConstraintRow& row, std::span<const double> by_equation,
+                                                        const std::vector<Control>& controls) const {
+  const LimitConstraint& constraint = constraints_[row.constraint];
+  const int own_node = constraint.is_node_power() ? constraint.element : -1;
+  const auto effect_of = [&](int node, Complex injection_pu) {
+    const NodeType type = newton_.node_types[node];
+    return (type == NodeType::reference ? 0 : by_equation[2 * node] * injection_pu.real()) +
+           (type == NodeType::pq ? by_equation[2 * node + 1] * injection_pu.imag() : 0) +
+           (node == own_node ? row.direction.real() * direct_effect(constraint, injection_pu) : 0);
+  };
+  std::vector<double> result(controls.size());
+  for (std::size_t index = 0; index < controls.size(); ++index) {
+    const Control& control = controls[index];
+    result[index] = effect_of(control.node, control.marginal_injection_pu());
+    if (control.kind == Control::Kind::voltage_setpoint) result[index] += by_equation[2 * control.node + 1] / per_mille;
+    if (control.kind != Control::Kind::tap) continue;
+    result[index] += effect_of(control.far_node, control.far_injection_pu);
+    if (constraint.is_flow() && constraint.element == control.link)
+      result[index] += (std::conj(row.direction) * direct_effect_on_flow(constraint, control)).real();
   }
   return result;
 }

@@ -1,4 +1,4 @@
-#include "relief/dispatch.hpp"
+#include "relief/island/dispatch.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -8,10 +8,6 @@ namespace {
 
 using Kind = Control::Kind;
 
-// The power flow after a step starts from the predicted voltages, so it converges quickly if it has a solution.
-constexpr int max_corrector_iterations = 6;
-// Steps that change the angle across a branch by more than this are shortened, as the linearisation fails beyond it.
-constexpr double max_angle_step_rad = 0.4;
 // A plant with a smaller reactive range would reach a limit at the least change of its set point. Its Mvar are then the
 // control, and its set point is the voltage that results.
 constexpr double min_range_for_setpoint_control_mvar = 60;
@@ -19,11 +15,11 @@ constexpr double min_range_for_setpoint_control_mvar = 60;
 }  // namespace
 
 Dispatch::Dispatch(const Grid& before, const Network& network, const std::vector<double>& priorities)
-    : before_(before), network_(network), newton_(network_) {
+    : before_(before), stated_network_(network), network_(network), newton_(network_) {
   std::vector<char> has_unit(network.size());
   for (const Network::Source source : network.sources) {
     controls_.push_back(active_output_control(before, source));
-    if (before.units[source.unit].min_mw > 0 && may_trip(source.unit))
+    if (least_running_mw(before.units[source.unit]) != 0 && may_trip(source.unit))
       controls_.push_back(partial_trip_control(before, source));
     has_unit[source.node] = 1;
   }
@@ -39,6 +35,29 @@ Dispatch::Dispatch(const Grid& before, const Network& network, const std::vector
   assign_voltage_controls();
 }
 
+void Dispatch::restore(const OperatingPoint& point) {
+  for (const int unit : point.tripped_units) trip(unit);
+  controls_ = point.controls;
+  newton_.vm_pu = point.vm_pu;
+  newton_.va_rad = point.va_rad;
+  set_devices();
+  assign_voltage_controls();
+}
+
+void Dispatch::let_plants_regulate(const Grid& split) {
+  regulation_.emplace(split, network_, newton_, controls_);
+  set_injections();
+  regulation_->solve();
+  read_regulation();
+}
+
+void Dispatch::read_regulation() {
+  regulators_ = regulation_->regulators_to_keep_within_limits();
+  for (Control& control : controls_) {
+    if (control.is_voltage_control()) control = regulation_->control_at(control.node);
+  }
+}
+
 // Chooses the reference, the node types and each plant's voltage control, from the units that still run.
 void Dispatch::assign_voltage_controls() {
   std::vector<std::string> ignored_warnings;
@@ -52,7 +71,7 @@ void Dispatch::assign_voltage_controls() {
     control = plant != plants_.end() && plant->regulates_voltage
                   ? voltage_control_of(*plant, converters.shares_busbar_with(*plant))
                   : Control{.kind = Kind::reactive_output, .node = control.node};
-    if (!tripped_units_.empty() && control.kind == earlier.kind)
+    if (earlier.cost > 0 && control.kind == earlier.kind)
       control.value = std::clamp(earlier.value, control.low, control.high);
   }
   regulators_.clear();
@@ -63,7 +82,7 @@ void Dispatch::assign_voltage_controls() {
   converters.add_to(regulators_, newton_);
   set_injections();
   newton_.evaluate();
-  update_load_excess();
+  update_marginal_injections();
 }
 
 // A plant keeps its set point if no order can name its bus, or if a new one would set it against a converter.
@@ -78,28 +97,42 @@ Control Dispatch::voltage_control_of(const Plant& plant, bool is_beside_converte
 }
 
 void Dispatch::set_injections() {
+  network_.demand = stated_network_.demand;
+  for (const Control& control : controls_) {
+    if (control.kind != Kind::load_shedding) continue;
+    network_.demand[control.node] -= control.value * control.injection_pu;
+    if (network_.varying_loads.empty()) continue;
+    const VaryingLoad& whole = network_.varying_loads[control.node];
+    const double share_left = 1 - control.value / control.high;
+    newton_.varying_loads[control.node].current_part = share_left * whole.current_part;
+    newton_.varying_loads[control.node].impedance_part = share_left * whole.impedance_part;
+  }
   std::ranges::transform(network_.demand, newton_.injection.begin(), std::negate());
   for (const Plant& plant : plants_) {
     if (!plant.regulates_voltage) newton_.injection[plant.node] += Complex(0, plant.output_mvar / before_.base_mva);
   }
   for (const Control& control : controls_) {
+    if (control.kind == Kind::load_shedding || (regulation_ && control.is_voltage_control())) continue;
     newton_.injection[control.node] += control.value * control.injection_pu;
     if (control.kind == Kind::voltage_setpoint) newton_.vm_pu[control.node] = control.value / per_mille;
-    if (control.kind == Kind::load_shedding && !network_.varying_loads.empty()) {
-      const VaryingLoad& whole = network_.varying_loads[control.node];
-      const double share_left = 1 - control.value / control.high;
-      newton_.varying_loads[control.node].current_part = share_left * whole.current_part;
-      newton_.varying_loads[control.node].impedance_part = share_left * whole.impedance_part;
-    }
   }
 }
 
-void Dispatch::update_load_excess() {
-  if (network_.varying_loads.empty()) return;
+void Dispatch::update_marginal_injections() {
   for (Control& control : controls_) {
-    if (control.kind == Kind::load_shedding)
+    if (control.is_device()) linearise_device(control);
+    if (control.kind == Kind::load_shedding && !network_.varying_loads.empty())
       control.excess_pu = network_.varying_loads[control.node].excess(newton_.vm_pu[control.node]) / control.high;
   }
+}
+
+bool Dispatch::solve_from_prediction() {
+  if (regulation_) regulation_->follow(controls_);
+  const bool converged =
+      regulation_ ? regulation_->solve() : newton_.solve(max_corrector_iterations, max_angle_step_rad);
+  if (!converged || std::ranges::min(newton_.vm_pu) <= min_stable_voltage_pu) return false;
+  if (regulation_) read_regulation();
+  return true;
 }
 
 // Just after the split the power flow may have no solution. The next iteration then starts from the predicted voltages,
@@ -109,16 +142,16 @@ bool Dispatch::move_to(const std::vector<double>& values, const std::vector<doub
   for (std::size_t index = 0; index < controls_.size(); ++index)
     controls_[index].move_by(share * (values[index] - controls_[index].value));
   set_injections();
+  set_devices();
   const auto predicted = std::pair(newton_.vm_pu, newton_.va_rad);
-  const bool solved = newton_.solve(max_corrector_iterations, max_angle_step_rad) &&
-                      std::ranges::min(newton_.vm_pu) > min_stable_voltage_pu;
+  const bool solved = solve_from_prediction();
   if (solved) {
     update_partial_trip_mvar();
   } else {
     std::tie(newton_.vm_pu, newton_.va_rad) = predicted;
     newton_.evaluate();
   }
-  update_load_excess();
+  update_marginal_injections();
   return solved;
 }
 
@@ -141,8 +174,8 @@ double Dispatch::weighted_shed_mw() const {
 double Dispatch::cost() const {
   double sum = 0;
   for (const Control& control : controls_) {
-    sum +=
-        (control.kind == Kind::partial_trip ? redispatch_cost : control.cost) * std::abs(control.value - control.base);
+    sum += (control.kind == Kind::partial_trip ? redispatch_cost : control.cost + control.order_cost) *
+           std::abs(control.value - control.base);
   }
   return sum;
 }
@@ -170,28 +203,12 @@ std::pair<std::vector<double>, double> Dispatch::values_after_slack() const {
   return {values, left_over_mw};
 }
 
-void Dispatch::store(Grid& after) const {
-  for (int node = 0; node < network_.size(); ++node) {
-    Bus& bus = after.buses[network_.buses[node]];
-    bus.vm_pu = newton_.vm_pu[node];
-    bus.va_deg = newton_.va_rad[node] / degree_rad;
-    // A plant on a load bus that serves as the reference regulates, and so needs a voltage order.
-    if (before_.buses[network_.buses[node]].kind == BusKind::pq)
-      bus.kind = node == plants_.front().node ? BusKind::slack : BusKind::pq;
-  }
+OperatingPoint Dispatch::point() const {
+  OperatingPoint point{controls_, newton_.vm_pu, newton_.va_rad, tripped_units_, plants_.front().node};
   const std::vector<double> values = values_after_slack().first;
-  for (std::size_t index = 0; index < controls_.size(); ++index) {
-    const Control& control = controls_[index];
-    if (control.kind == Kind::load_shedding) {
-      const Bus& original = before_.buses[network_.buses[control.node]];
-      after.buses[network_.buses[control.node]].load_mw = original.load_mw - values[index];
-      after.buses[network_.buses[control.node]].load_mvar = original.load_mvar * (1 - values[index] / original.load_mw);
-    } else if (control.kind == Kind::active_output) {
-      after.units[control.unit].output_mw = values[index];
-      after.units[control.unit].vm_setpoint_pu = newton_.vm_pu[control.node];
-    }
-  }
-  for (const int unit : tripped_units_) after.units[unit].in_service = false;
+  for (std::size_t index = 0; index < controls_.size(); ++index) point.controls[index].value = values[index];
+  point.has_voltage_order = regulation_ ? regulation_->has_order() : std::vector<char>(network_.size(), 1);
+  return point;
 }
 
 }  // namespace gridsplit

@@ -1,11 +1,14 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "flow/newton.hpp"
 #include "flow/plants.hpp"
-#include "relief/control.hpp"
-#include "relief/regulators.hpp"
+#include "relief/island/control.hpp"
+#include "relief/island/operating_point.hpp"
+#include "relief/island/plant_regulation.hpp"
+#include "relief/island/regulators.hpp"
 
 namespace gridsplit {
 
@@ -15,6 +18,12 @@ class Dispatch {
  public:
   /// Starts from the state before the split. The shedding priorities are indexed by bus.
   Dispatch(const Grid& before, const Network& network, const std::vector<double>& priorities);
+
+  /// Jumps to a point that a Dispatch of the same island has reached.
+  void restore(const OperatingPoint& point);
+  /// Until this is called, every plant follows an order. From then on, a plant whose control is at its base value gets
+  /// none, and regulates as it is set to in `split`.
+  void let_plants_regulate(const Grid& split);
 
   /// Moves the controls towards `values` and the voltages by the predicted `step`. Returns whether the AC power flow
   /// then converges.
@@ -27,18 +36,25 @@ class Dispatch {
   /// Returns false if there is none.
   bool trip_for_excess_mvar();
 
+  /// Makes controls of the switched shunts and tap changers, each of whose orders costs `order_cost`.
+  void add_devices(double order_cost);
+  /// Sets each device that lies between two settings to one of them, for good.
+  void round_devices();
+
+  [[nodiscard]] bool has_device_between_settings() const;
   [[nodiscard]] bool has_partial_trips() const;
   /// The load shed, each MW times its priority.
   [[nodiscard]] double weighted_shed_mw() const;
   [[nodiscard]] double cost() const;
   /// The part of the island's imbalance that the reference plants cannot take up within their limits.
   [[nodiscard]] double unbalanced_mw() const { return values_after_slack().second; }
-  /// Writes the island's loads, units and voltages into the grid.
-  void store(Grid& after) const;
+  [[nodiscard]] OperatingPoint point() const;
 
   [[nodiscard]] const std::vector<Control>& controls() const { return controls_; }
   /// The first is the reference plant's.
   [[nodiscard]] const std::vector<Regulator>& regulators() const { return regulators_; }
+  /// With the taps and shunts as they are set.
+  [[nodiscard]] const Network& network() const { return network_; }
   [[nodiscard]] NewtonRaphson& newton() { return newton_; }
 
  private:
@@ -48,17 +64,25 @@ class Dispatch {
   [[nodiscard]] Control voltage_control_of(const Plant& plant, bool is_beside_converter);
   void update_partial_trip_mvar();
   void set_injections();
-  void update_load_excess();
+  void update_marginal_injections();
+  void set_devices();
+  void linearise_device(Control& device) const;
+  [[nodiscard]] std::pair<double, double> settings_around(const Control& device) const;
+  bool solve_from_prediction();
+  void read_regulation();
   [[nodiscard]] double output_mvar(const Plant& plant) const;
   [[nodiscard]] std::pair<std::vector<double>, double> values_after_slack() const;
 
   const Grid& before_;
-  Network network_;  // Its sources are the units still running.
+  const Network& stated_network_;
+  Network network_;  // Its sources are the units still running, and its demand is what is not shed.
   NewtonRaphson newton_;
   std::vector<Plant> plants_;
   std::vector<Regulator> regulators_;
   std::vector<Control> controls_;
   std::vector<int> tripped_units_;
+  int device_roundings_ = 0;
+  std::optional<PlantRegulation> regulation_;
 };
 
 }  // namespace gridsplit

@@ -1,0 +1,165 @@
+#include "relief/cut_relief.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "flow/plants.hpp"
+#include "relief/security_record.hpp"
+
+namespace gridsplit {
+namespace {
+
+// Voltages further apart than this belong to different solutions of the power flow.
+constexpr double other_solution_pu = 0.01;
+// The first times, only the buses with the worst violations are given up. Then the reach around them doubles each time.
+constexpr int times_without_reach = 6;
+// A part's orders are checked when thinned thoroughly, cautiously, not at all, and from the power flow's own solution.
+enum VerdictTurn : std::uint8_t { thorough_turn, cautious_turn, unthinned_turn, upper_solution_turn };
+
+// A plant whose control is its Mvar costs nothing at those that it gave before the split.
+void start_from_solved_mvar(const Network& network, const Grid& solved, Grid& grid) {
+  std::vector<std::string> ignored_warnings;
+  for (const Plant& plant : find_plants(grid, network, ignored_warnings)) {
+    if (!plant.regulates_voltage) continue;
+    for (const int unit : plant.units) grid.units[unit].output_mvar = solved.units[unit].output_mvar;
+  }
+}
+
+}  // namespace
+
+CutRelief::CutRelief(const Securing& securing, Plan plan)
+    : securing_(&securing), plan_(std::move(plan)), dark_(split_grid(securing.start, plan_), plan_) {
+  find_live_parts();
+}
+
+// A part that is as it was keeps its orders.
+void CutRelief::find_live_parts() {
+  const StartingPoint& start = securing_->start;
+  split_ = split_grid(start, plan_, dark_.orders());
+  before_ = split_;
+  hold_terminal_voltages(before_, start.terminal_vm_pu);
+  std::vector<LivePart> earlier = std::exchange(parts_, {});
+  for (Network& network : split_into_networks(before_)) {
+    if (dark_.is_dark(network.buses.front())) continue;
+    start_from_solved_mvar(network, start.applied, before_);
+    const auto same = std::ranges::find_if(earlier, [&](const LivePart& part) {
+      return part.network.buses == network.buses && part.network.demand == network.demand &&
+             part.network.terminals.size() == network.terminals.size();
+    });
+    parts_.push_back(same != earlier.end() ? std::move(*same) : LivePart{std::move(network), &securing_->priorities});
+  }
+  // Small parts come first, as they are the quickest way to find that a cut sheds too much.
+  std::ranges::stable_sort(parts_, {}, [](const LivePart& part) { return part.network.size(); });
+}
+
+// Protected load that cannot be served is shed all the same, so that it can be named.
+bool CutRelief::relieve(LivePart& part, double max_shed_mw) const {
+  part.orders = relieve_island(before_, part.network, *part.priorities, max_shed_mw);
+  const auto is_protected = [&](BusIndex bus) { return (*part.priorities)[bus] == unlimited; };
+  if (part.orders && !part.orders->holds() && std::ranges::any_of(part.network.buses, is_protected)) {
+    part.priorities = &securing_->last_resort_priorities;
+    part.orders = relieve_island(before_, part.network, *part.priorities, max_shed_mw);
+  }
+  return part.orders.has_value();
+}
+
+bool CutRelief::find_least_loss(double max_loss_mw) {
+  while (true) {
+    for (LivePart& part : parts_) {
+      const double left_mw = max_loss_mw - weighted_loss_mw();
+      if (left_mw < 0 || (!part.orders && !relieve(part, left_mw))) return false;
+    }
+    if (std::ranges::all_of(parts_, [](const LivePart& part) { return part.orders->holds(); })) return true;
+    give_up_around_trouble();
+  }
+}
+
+void CutRelief::give_up_around_trouble() {
+  const int doublings = times_given_up_++ - times_without_reach;
+  const int reach =
+      doublings < 0 ? 0 : static_cast<int>(std::min<double>(std::ldexp(1, doublings), split_.buses.size()));
+  std::vector<BusIndex> buses;
+  for (const LivePart& part : parts_) {
+    if (part.orders->holds()) continue;
+    const std::vector<int>& nodes = part.orders->troubled_nodes;
+    std::ranges::copy(nodes.empty() ? part.network.buses : buses_around(part.network, nodes, reach),
+                      std::back_inserter(buses));
+  }
+  dark_.give_up(buses);
+  find_live_parts();
+}
+
+double CutRelief::weighted_loss_mw() const {
+  double sum_mw = 0;
+  for (const LivePart& part : parts_) sum_mw += part.orders && part.orders->holds() ? part.orders->weighted_shed_mw : 0;
+  for (BusIndex bus = 0; bus < std::ssize(split_.buses); ++bus) {
+    if (dark_.is_dark(bus)) sum_mw += securing_->last_resort_priorities[bus] * std::max(split_.buses[bus].load_mw, 0.0);
+  }
+  return sum_mw;
+}
+
+Grid CutRelief::grid_under_orders() const {
+  Grid after = split_;
+  for (const LivePart& part : parts_) (part.thinned ? *part.thinned : part.orders->point).store(part.network, after);
+  return after;
+}
+
+bool CutRelief::loses_protected_load() const {
+  return !lost_protected_buses(securing_->priorities, split_, grid_under_orders(), dark_).empty();
+}
+
+void CutRelief::thin(LivePart& part) const {
+  for (; !part.thinned && part.verdicts < unthinned_turn; part.verdicts += part.thinned ? 0 : 1) {
+    part.thinned = thin_orders(*part.orders, part.verdicts == thorough_turn ? Thinning::thorough : Thinning::cautious,
+                               split_, before_, part.network, *part.priorities);
+  }
+}
+
+// Behind large shunt capacitors the search can end on the lower half of a PV curve, within all limits. The power flow
+// then finds the upper solution, and the search goes on from there.
+void CutRelief::answer_bad_verdict(LivePart& part, const OrdersVerdict& verdict) const {
+  part.thinned.reset();
+  if (++part.verdicts <= unthinned_turn) return;
+  IslandOrders& orders = *part.orders;
+  OperatingPoint upper = orders.point;
+  std::vector<int> node_of_bus(split_.buses.size(), -1);
+  bool is_higher = false;
+  for (int node = 0; node < part.network.size(); ++node) {
+    const BusIndex bus = part.network.buses[node];
+    node_of_bus[bus] = node;
+    is_higher = is_higher || verdict.flow.vm_pu[bus] > upper.vm_pu[node] + other_solution_pu;
+    upper.vm_pu[node] = verdict.flow.vm_pu[bus];
+    upper.va_rad[node] = verdict.flow.va_deg[bus] * degree_rad;
+  }
+  if (is_higher && part.verdicts == upper_solution_turn) {
+    orders = relieve_island_from(upper, before_, part.network, *part.priorities);
+    return;
+  }
+  orders.violation = unlimited;
+  for (const auto& [bus, violation] : verdict.violations) {
+    if (node_of_bus[bus] >= 0 && !violation.preexisting) orders.troubled_nodes.push_back(node_of_bus[bus]);
+  }
+  // Without a solution, the lowest voltage is the likeliest place of collapse.
+  if (orders.troubled_nodes.empty())
+    orders.troubled_nodes = {
+        static_cast<int>(std::ranges::min_element(orders.point.vm_pu) - orders.point.vm_pu.begin())};
+}
+
+Plan CutRelief::secured_plan() {
+  while (true) {
+    for (LivePart& part : parts_) thin(part);
+    const Grid after = grid_under_orders();
+    const OrdersVerdict verdict = judge_orders(securing_->start.stated, split_, after);
+    bool all_hold = true;
+    for (LivePart& part : parts_) {
+      if (verdict.holds_at(part.network.buses.front())) continue;
+      all_hold = false;
+      answer_bad_verdict(part, verdict);
+    }
+    if (all_hold) return with_security(plan_, *securing_, dark_, after, verdict);
+    find_least_loss();
+  }
+}
+
+}  // namespace gridsplit

@@ -1,0 +1,142 @@
+#include "relief/island/island_relief.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "relief/island/relief_steps.hpp"
+
+namespace gridsplit {
+namespace {
+
+// These counts bound the time spent on an island that converges slowly or cannot be saved.
+constexpr int max_steps = 60;
+constexpr int max_optimising_steps = 25;
+constexpr int max_stalled_steps = 3;
+// A step has stalled if it leaves more than this share of the previous step's violation.
+constexpr double stalled_violation_share = 0.9;
+
+// Rounding cannot be undone, so partial trips and devices are rounded only after this many steps have refined them. It
+// takes more while the power flow has no solution.
+constexpr int steps_before_rounding = 2;
+constexpr int unsolved_steps_before_rounding = 4;
+constexpr int further_steps_for_devices = 2;
+
+// The shedding after a few steps predicts the final amount, as later steps mostly add to it for the losses. An island
+// is given up if this share of that amount exceeds the caller's maximum by more than the allowance.
+constexpr int first_predictive_step = 1;
+constexpr int first_predictive_step_if_infeasible = 3;
+constexpr double certain_shed_share = 0.95;
+constexpr double shed_allowance_mw = 1;
+
+// The search has two phases. It first lowers the cost until that converges, and then makes the smallest corrections
+// that remove the remaining violations. Tripping a unit or rounding a device starts it again.
+class IslandRelief {
+ public:
+  explicit IslandRelief(ReliefSteps& steps) : steps_(steps), dispatch_(steps.dispatch) { restart(); }
+
+  std::optional<IslandOrders> run(double max_shed_mw) {
+    for (int step = 0; step < max_steps; ++step) {
+      const std::vector<Control>& controls = dispatch_.controls();
+      const std::optional<ReliefStep> found =
+          steps_.find_step(is_correcting_ ? correction_controls(controls) : controls);
+      if (!found || !take_step(*found)) break;
+      const bool is_predictive =
+          step >=
+          (found->violation < infeasible_violation ? first_predictive_step : first_predictive_step_if_infeasible);
+      if (is_predictive && certain_shed_share * dispatch_.weighted_shed_mw() > max_shed_mw + shed_allowance_mw)
+        return std::nullopt;
+    }
+    if (best_.violation == unlimited) best_.troubled_nodes = steps_.troubled_nodes();
+    best_.warm_start = std::move(steps_.warm_start);
+    return std::move(best_);
+  }
+
+ private:
+  void restart() {
+    steps_.linearise_afresh();
+    last_cost_ = last_violation_ = unlimited;
+    steps_since_restart_ = stalled_steps_ = 0;
+    is_correcting_ = false;
+  }
+
+  // Returns whether the search must start again.
+  bool round_when_due(bool solved) {
+    const int steps_beyond = steps_since_restart_ - (solved ? steps_before_rounding : unsolved_steps_before_rounding);
+    if (steps_beyond >= 0 && dispatch_.has_partial_trips() && dispatch_.round_partial_trips()) return true;
+    if (steps_beyond < further_steps_for_devices || !dispatch_.has_device_between_settings()) return false;
+    dispatch_.round_devices();
+    return true;
+  }
+
+  void keep_if_best(double violation, double cost) {
+    if (std::pair(violation, cost) >= std::pair(best_.violation, best_.cost)) return;
+    best_ = {dispatch_.point(), violation, cost, dispatch_.weighted_shed_mw(), steps_.troubled_nodes()};
+  }
+
+  // Applies the step, keeps the result if it is the best so far, and returns whether to go on.
+  bool take_step(const ReliefStep& step) {
+    const bool solved = steps_.take(step);
+    ++steps_since_restart_;
+    const double cost = dispatch_.cost();
+    const double tolerance = steps_.cost_tolerance();
+    const bool is_infeasible = step.violation > infeasible_violation;
+    const bool needs_rounding = dispatch_.has_partial_trips() || dispatch_.has_device_between_settings();
+    if (needs_rounding && round_when_due(solved)) {
+      restart();
+      return true;
+    }
+    if (!needs_rounding) keep_if_best(solved ? steps_.worst_violation() : unlimited, cost);
+    const bool has_converged =
+        !needs_rounding && solved &&
+        (std::abs(last_cost_ - cost) < tolerance || steps_since_restart_ >= max_optimising_steps || cost == 0);
+    if (best_.holds() && (is_correcting_ || has_converged)) return false;
+
+    is_correcting_ = (is_correcting_ || has_converged) && !is_infeasible;
+    stalled_steps_ =
+        is_infeasible && step.violation > stalled_violation_share * last_violation_ ? stalled_steps_ + 1 : 0;
+    if (is_infeasible) dispatch_.relax_step_limits();
+    steps_.set_tolerances(step, tolerance, is_correcting_);
+    last_cost_ = cost;
+    last_violation_ = step.violation;
+    if (stalled_steps_ < max_stalled_steps) return true;
+    if (best_.holds() || !dispatch_.trip_for_excess_mvar()) return false;
+    restart();
+    return true;
+  }
+
+  ReliefSteps& steps_;
+  Dispatch& dispatch_;
+  IslandOrders best_;
+  double last_cost_ = unlimited;
+  double last_violation_ = unlimited;
+  int steps_since_restart_ = 0;
+  int stalled_steps_ = 0;
+  bool is_correcting_ = false;
+};
+
+}  // namespace
+
+std::optional<IslandOrders> relieve_island(const Grid& before, const Network& network,
+                                           const std::vector<double>& priorities, double max_shed_mw) {
+  ReliefSteps plain_steps(before, network, priorities);
+  std::optional<IslandOrders> plain = IslandRelief(plain_steps).run(max_shed_mw);
+  if (before.switched_shunts.empty() && before.tap_changers.empty()) return plain;
+  if (plain && plain->holds() && plain->weighted_shed_mw < shed_tolerance_mw) return plain;
+  ReliefSteps steps(before, network, priorities);
+  steps.dispatch.add_devices(cost_of_an_order(before, network));
+  if (!steps.dispatch.controls().back().is_device()) return plain;
+  std::optional<IslandOrders> with_devices = IslandRelief(steps).run(max_shed_mw);
+  if (!plain || !with_devices) return plain && plain->holds() ? plain : with_devices;
+  return std::pair(with_devices->violation, with_devices->cost) < std::pair(plain->violation, plain->cost)
+             ? with_devices
+             : plain;
+}
+
+IslandOrders relieve_island_from(const OperatingPoint& start, const Grid& before, const Network& network,
+                                 const std::vector<double>& priorities) {
+  ReliefSteps steps(before, network, priorities);
+  steps.dispatch.restore(start);
+  return IslandRelief(steps).run(unlimited).value();
+}
+
+}  // namespace gridsplit

@@ -1,0 +1,148 @@
+#include "shedding/linear_grid.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "flow/network.hpp"
+#include "flow/plants.hpp"
+#include "grid/topology.hpp"
+#include "shedding/laplacian.hpp"
+
+namespace gridsplit {
+namespace {
+
+// Series capacitors and busbars count as this reactance, so that the matrices stay positive definite.
+constexpr double least_reactance_pu = 2e-4;
+constexpr double max_r_over_x = 5;
+// The share of a rating that is left for MW, where the Mvar after the split are not known.
+constexpr double rating_share_for_mw = 0.97;
+// A plant gives all its spare Mvar when its voltage is this far below its upper limit.
+constexpr double full_support_drop_pu = 0.06;
+// A plant at its upper limit still holds a voltage down, and so counts with this share of its range.
+constexpr double least_support_share = 0.05;
+// Unlimited units count as this many times the grid's load.
+constexpr double most_capacity_in_loads = 2;
+
+Pattern pattern_from(const std::vector<std::vector<int>>& rows) {
+  Pattern pattern;
+  for (const std::vector<int>& row : rows) {
+    pattern.row_start.push_back(static_cast<int>(pattern.column.size()));
+    pattern.column.insert(pattern.column.end(), row.begin(), row.end());
+  }
+  pattern.row_start.push_back(static_cast<int>(pattern.column.size()));
+  return pattern;
+}
+
+Pattern neighbours_by(const std::vector<int>& point_of_bus, std::size_t size, const WeightedBuses& buses) {
+  std::vector<std::vector<int>> rows(size);
+  for (const ClosedBranch& branch : buses.closed_branches) {
+    if (point_of_bus[branch.from] < 0) continue;
+    rows[point_of_bus[branch.from]].push_back(point_of_bus[branch.to]);
+    rows[point_of_bus[branch.to]].push_back(point_of_bus[branch.from]);
+  }
+  return pattern_from(rows);
+}
+
+LinearGrid::Point point_at(const Bus& bus, BusIndex index, bool is_solved) {
+  const double vm_pu = is_solved ? stored_vm_pu(bus) : 1;
+  return {.bus = index,
+          .load_mw = std::max(bus.load_mw, 0.0),
+          .surplus_mw = -bus.load_mw - bus.shunt_mw * vm_pu * vm_pu,
+          .mvar_per_mw = bus.load_mw > 0 ? std::clamp(bus.load_mvar / bus.load_mw, -1.0, 1.0) : 0,
+          .max_rise_pu = std::clamp(bus.vm_max_pu - vm_pu, 0.0, 2 * full_support_drop_pu),
+          .max_drop_pu = vm_pu - std::max(bus.vm_min_pu, 0.85),
+          .vm_pu = vm_pu};
+}
+
+void add_unit(const Grid& grid, const Unit& unit, double most_mw, LinearGrid::Point& point) {
+  const double capacity_mw = std::min(unit.max_mw, unit.output_mw + most_mw);
+  point.capacity_mw += capacity_mw;
+  point.surplus_mw += capacity_mw;
+  point.reserve_mw += capacity_mw - unit.output_mw;
+  point.turndown_mw += capacity_mw - std::clamp(unit.min_mw, -most_mw, 0.0);
+  if (!unit.forms_voltage || grid.buses[unit.bus_index].kind == BusKind::pq) return;
+  const double spare_mvar = std::max(finite_mvar(unit.max_mvar) - unit.output_mvar,
+                                     least_support_share * (finite_mvar(unit.max_mvar) - finite_mvar(unit.min_mvar)));
+  point.support_mvar += std::max(spare_mvar, 0.0) / full_support_drop_pu;
+}
+
+// Without a solved state, the flows start from none but what a phase shifter drives.
+LinearGrid::Tie tie_of(const Grid& grid, const Branch& branch, bool is_solved) {
+  const double reactance_pu = std::max({branch.reactance_pu, least_reactance_pu, branch.resistance_pu / max_r_over_x});
+  LinearGrid::Tie tie{.mw_per_rad = grid.base_mva / reactance_pu,
+                      .loss_per_mw2 = std::max(branch.resistance_pu, 0.0) / grid.base_mva,
+                      .r_over_x = std::max(branch.resistance_pu, 0.0) / reactance_pu};
+  double vm_pu = 1;
+  if (is_solved) {
+    const auto [from_mva, to_mva] = stored_branch_flow_mva(grid, branch);
+    tie.flow_mw = (from_mva - to_mva).real() / 2;
+    tie.half_loss_mw = (from_mva + to_mva).real() / 2;
+    tie.from_mvar = from_mva.imag();
+    tie.to_mvar = to_mva.imag();
+    vm_pu = stored_vm_pu(grid.buses[branch.to_index]);
+  } else {
+    tie.flow_mw = -tie.mw_per_rad * branch.shift_deg * degree_rad;
+  }
+  tie.mw_per_rad *= vm_pu * vm_pu;
+  tie.loss_per_mw2 /= vm_pu * vm_pu;
+  const double angle_rad =
+      std::min(branch.angle_max_deg - branch.shift_deg, branch.shift_deg - branch.angle_min_deg) * degree_rad;
+  tie.limit_mw = tie.mw_per_rad * std::sin(std::clamp(angle_rad, 0.0, 1.0));
+  if (branch.rating_mva > 0) tie.limit_mw = std::min(tie.limit_mw, rating_share_for_mw * branch.rating_mva);
+  if (is_solved) tie.limit_mw = std::max(tie.limit_mw, std::abs(tie.flow_mw));
+  return tie;
+}
+
+}  // namespace
+
+std::pair<Complex, Complex> stored_branch_flow_mva(const Grid& grid, const Branch& branch) {
+  const auto voltage = [&](BusIndex bus) {
+    return std::polar(stored_vm_pu(grid.buses[bus]), grid.buses[bus].va_deg * degree_rad);
+  };
+  const Complex from = voltage(branch.from_index);
+  const Complex to = voltage(branch.to_index);
+  const TwoPort admittance = two_port(grid, branch);
+  return {grid.base_mva * from * std::conj(admittance.from_from * from + admittance.from_to * to),
+          grid.base_mva * to * std::conj(admittance.to_from * from + admittance.to_to * to)};
+}
+
+LinearGrid::LinearGrid(const StartingPoint& start, const WeightedBuses& buses)
+    : point_of_bus(start.applied.buses.size(), -1) {
+  const Grid& grid = start.applied;
+  std::vector<BusIndex> unordered;
+  for (BusIndex bus = 0; bus < std::ssize(grid.buses); ++bus) {
+    if (!buses.reaches_group[bus]) continue;
+    point_of_bus[bus] = static_cast<int>(unordered.size());
+    unordered.push_back(bus);
+  }
+  for (const int place : elimination_order(neighbours_by(point_of_bus, unordered.size(), buses))) {
+    point_of_bus[unordered[place]] = size();
+    points.push_back(point_at(grid.buses[unordered[place]], unordered[place], start.is_solved));
+    load_mw += points.back().load_mw;
+  }
+  factor = factor_pattern(neighbours_by(point_of_bus, points.size(), buses));
+  for (const std::vector<BusIndex>& group : buses.groups) anchors.push_back(point_of_bus[group.front()]);
+  for (const Unit& unit : grid.units) {
+    if (exists(grid, unit) && point_of_bus[unit.bus_index] >= 0)
+      add_unit(grid, unit, most_capacity_in_loads * load_mw, points[point_of_bus[unit.bus_index]]);
+  }
+  for (const DcLink& link : grid.dc_links) {
+    for (const Converter& end : {link.from, link.to}) {
+      if (exists(grid, link) && point_of_bus[end.bus_index] >= 0)
+        points[point_of_bus[end.bus_index]].surplus_mw += end.injection_mw;
+    }
+  }
+  std::vector<std::vector<int>> ties_of_point(points.size());
+  for (const ClosedBranch& closed : buses.closed_branches) {
+    if (point_of_bus[closed.from] < 0 || closed.from == closed.to) continue;
+    Tie tie = tie_of(grid, grid.branches[closed.branch], start.is_solved);
+    tie.from = point_of_bus[grid.branches[closed.branch].from_index];
+    tie.to = point_of_bus[grid.branches[closed.branch].to_index];
+    tie.branch = closed.branch;
+    for (const int end : {tie.from, tie.to}) ties_of_point[end].push_back(static_cast<int>(ties.size()));
+    ties.push_back(tie);
+  }
+  incidence = pattern_from(ties_of_point);
+}
+
+}  // namespace gridsplit
