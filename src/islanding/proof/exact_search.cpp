@@ -27,6 +27,8 @@ constexpr double probe_retreat = 0.7;
 // Fine balancing goes on from any split with up to this many times the least imbalance, plus this many tolerances.
 constexpr double walk_imbalance_factor = 2;
 constexpr double walk_tolerances = 3;
+// Of the work, for the gap below the tolerance. That closes quickly or not at all.
+constexpr double last_gap_share = 0.1;
 // Each split that the learning search finds gets about one round of it.
 constexpr double polishing_work_per_node = 5;
 
@@ -34,15 +36,15 @@ constexpr double polishing_work_per_node = 5;
 // is quicker at the last megawatts. The probe seeks a much better split, and raises the bound if there is none.
 class ExactSearch {
  public:
-  ExactSearch(const Graph& graph, Split start, BestSplits& best_splits, Budget& budget, std::int64_t last_work,
-              Random& random)
+  ExactSearch(const Graph& graph, Split start, double tolerance_mw, BestSplits& best_splits, Budget& budget,
+              std::int64_t last_work, Random& random)
       : graph_(graph),
         best_splits_(best_splits),
         budget_(budget),
         last_work_(last_work),
         least_(std::move(start)),
         bound_mw_(best_splits.goal().bound_mw),
-        tolerance_mw_(best_splits.goal().tolerance_mw),
+        tolerance_mw_(tolerance_mw),
         fine_balance_(graph, random),
         descent_(graph) {}
 
@@ -165,18 +167,29 @@ std::int64_t default_exact_work(const Graph& graph) {
 }
 
 void search_exactly(const Graph& graph, BestSplits& best_splits, Budget& budget, Random& random) {
-  const SearchGoal& goal = best_splits.goal();
+  const double tolerance_mw = best_splits.goal().tolerance_mw;
   const Split start = best_splits.front().front();
-  if (start.objective_mw <= goal.bound_mw + goal.tolerance_mw) return;
   // This ends a budget of iterations too, as none are counted here.
-  const std::int64_t last_work = budget.work() + static_cast<std::int64_t>(budget.expected_work());
+  const double work = budget.expected_work();
+  const std::int64_t last_work = budget.work() + static_cast<std::int64_t>(work);
+  const auto narrow_gap = [&](const Split& from, double to_mw, std::int64_t end_work) {
+    if (from.objective_mw <= best_splits.goal().bound_mw + to_mw || budget.spent() || budget.work() >= end_work)
+      return from;
+    return ExactSearch(graph, from, to_mw, best_splits, budget, end_work, random).run();
+  };
+  Split least = narrow_gap(start, tolerance_mw, last_work);
+  const bool has_time_to_spare = budget.is_set_by_user() && graph.size() <= small_graph_size;
+  // What is left of the gap comes off the tolerance that a proved plan can spend on fewer branches.
+  if (has_time_to_spare) {
+    narrow_gap(least, 0, std::min(last_work, budget.work() + static_cast<std::int64_t>(last_gap_share * work)));
+  }
   // Where the tabu search found no balanced split, it will hardly find one with fewer branches. So that is sought here,
-  // and on a small graph, if the user has given the time, from one fresh start after another.
-  do {
-    const Split least = ExactSearch(graph, start, best_splits, budget, last_work, random).run();
-    if (least.objective_mw > goal.tolerance_mw) return;
+  // and with time to spare, from one fresh start after another.
+  while (start.objective_mw > tolerance_mw + BestSplits::rounding_mw && least.objective_mw <= tolerance_mw) {
     trim_balanced_split(graph, least, best_splits, budget, last_work, random);
-  } while (graph.size() <= small_graph_size && budget.is_set_by_user() && !budget.spent() && budget.work() < last_work);
+    if (!has_time_to_spare) return;
+    least = narrow_gap(start, tolerance_mw, last_work);
+  }
 }
 
 }  // namespace gridsplit
