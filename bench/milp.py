@@ -6,6 +6,7 @@ buses and parallel branches are merged beforehand.
 """
 
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,8 +23,10 @@ CLOCK_LIMIT_FACTOR = 2.0
 @dataclass(frozen=True)
 class MilpResult:
     objective_mw: float
-    found_s: float
+    found_s: float  # When HiGHS first came within the tolerance of `objective_mw`.
     is_proved: bool
+    bound_mw: float
+    ended_s: float
 
 
 def weighted_graph(grid_file: Path, groups: list[list[int]]) -> nx.Graph:
@@ -62,8 +65,36 @@ def merge_radial_buses(graph: nx.Graph, grouped_buses: set[int]) -> None:
             pending.append(neighbour)
 
 
-def build_model(graph: nx.Graph, groups: list[list[int]], counts_imbalance: bool) -> highspy.Highs:
-    """An edge's "trip_cost_mw", if it has one, is paid where it is tripped."""
+def merge_forced_buses(graph: nx.Graph, groups: list[list[int]]) -> list[list[int]]:
+    """Makes the program smaller where only imbalance counts, and returns the groups' buses that are left.
+
+    A group takes each bus without which it cannot be connected. Then neighbours in one group merge.
+    """
+    group_of = {bus: number for number, group in enumerate(groups) for bus in group}
+    merge_radial_buses(graph, set(group_of))
+    known = 0
+    while known < len(group_of):
+        known = len(group_of)
+        for number, group in enumerate(groups):
+            usable = nx.Graph(graph.subgraph(bus for bus in graph if group_of.get(bus, number) == number))
+            blocks = list(nx.biconnected_components(usable))
+            tree = nx.Graph((bus, -1 - place) for place, block in enumerate(blocks) for bus in block)
+            paths = nx.single_source_shortest_path(tree, group[0]) if len(group) > 1 else {}
+            group_of |= {bus: number for end in group[1:] for bus in paths[end] if bus >= 0}
+    alike = nx.Graph(edge for edge in graph.edges if group_of.get(edge[0], -1) == group_of.get(edge[1]))
+    for cluster in nx.connected_components(alike):
+        first, *others = sorted(cluster)
+        for bus in others:
+            graph.nodes[first]["mw"] += graph.nodes[bus]["mw"]
+            graph.add_edges_from((first, neighbour) for neighbour in list(graph[bus]) if neighbour not in cluster)
+            graph.remove_node(bus)
+    return [[bus for bus in graph if group_of.get(bus) == number] for number in range(len(groups))]
+
+
+def build_model(
+    graph: nx.Graph, groups: list[list[int]], counts_imbalance: bool, start: Mapping[int, int] | None
+) -> highspy.Highs:
+    """An edge's "trip_cost_mw", if it has one, is paid where it is tripped. `start` gives each bus's island."""
     model = highspy.Highs()
     model.silent()
     grouped_buses = {bus for group in groups for bus in group}
@@ -91,16 +122,31 @@ def build_model(graph: nx.Graph, groups: list[list[int]], counts_imbalance: bool
         for member in members if trip_cost_mw > 0 else ():
             if first in member:
                 model.addConstr(model.addVariable(0, 1, trip_cost_mw) >= member[first] - member.get(second, 0))
+    if start:
+        values = {
+            variable.index: float(start[bus] == island)
+            for island, member in enumerate(members)
+            for bus, variable in member.items()
+        }
+        model.setSolution(len(values), list(values), list(values.values()))
     return model
 
 
 def solve_milp(
-    graph: nx.Graph, groups: list[list[int]], limit_s: float, tolerance_mw: float, counts_imbalance: bool = True
+    graph: nx.Graph,
+    groups: list[list[int]],
+    limit_s: float,
+    tolerance_mw: float,
+    counts_imbalance: bool = True,
+    start: Mapping[int, int] | None = None,
 ) -> MilpResult | None:
-    """Times are processor seconds on one thread, without building the model. None where no plan was found."""
+    """Times are processor seconds on one thread, without building the model. None where no plan was found.
+
+    As for gridsplit, a plan is proved, and an objective is reached, when it is within the tolerance.
+    """
     merge_radial_buses(graph, {bus for group in groups for bus in group})
-    model = build_model(graph, groups, counts_imbalance)
-    options = {"threads": 1, "mip_abs_gap": tolerance_mw, "time_limit": CLOCK_LIMIT_FACTOR * limit_s}
+    model = build_model(graph, groups, counts_imbalance, start)
+    options = {"threads": 1, "mip_abs_gap": tolerance_mw, "mip_rel_gap": 0, "time_limit": CLOCK_LIMIT_FACTOR * limit_s}
     for name, value in options.items():
         model.setOptionValue(name, value)
     found: list[tuple[float, float]] = []
@@ -114,12 +160,13 @@ def solve_milp(
     )
     model.cbMipInterrupt.subscribe(lambda event: event.interrupt(spent_s() > limit_s))
     model.run()
+    ended_s = spent_s()
     is_proved = model.getModelStatus() == highspy.HighsModelStatus.kOptimal
     if is_proved:  # Presolve may have ended it without a callback.
-        found.append((model.getObjectiveValue(), spent_s()))
+        found.append((model.getObjectiveValue(), ended_s))
     in_time = [(mw, seconds) for mw, seconds in found if seconds <= limit_s]
     if not in_time:
         return None
     least_mw = min(mw for mw, _ in in_time)
-    first_s = min(seconds for mw, seconds in in_time if mw <= least_mw + NEGLIGIBLE_MW)
-    return MilpResult(least_mw, first_s, is_proved and spent_s() <= limit_s)
+    first_s = min(seconds for mw, seconds in in_time if mw <= least_mw + tolerance_mw + NEGLIGIBLE_MW)
+    return MilpResult(least_mw, first_s, is_proved and ended_s <= limit_s, model.getInfo().mip_dual_bound, ended_s)
