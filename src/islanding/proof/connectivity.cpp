@@ -90,7 +90,7 @@ void Connectivity::find_orphans(Label group) {
   };
   orphans_.clear();
   for (const Node node : dropped_[group]) add_children(node);
-  for (std::size_t done = 0; done < orphans_.size(); ++done) add_children(orphans_[done]);
+  for (std::size_t done = 0; done < orphans_.size();) add_children(orphans_[done++]);
   steps_ += 3 * std::ssize(dropped_[group]) + 9 * std::ssize(orphans_);
   dropped_[group].clear();
 }

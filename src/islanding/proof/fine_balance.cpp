@@ -121,8 +121,9 @@ void FineBalance::grow_tree(Label island, const Labels& split) {
     nodes_.push_back(std::exchange(deferred_[random_.below(deferred_.size())], deferred_.back()));
     deferred_.pop_back();
   }
-  for (auto node = nodes_.rbegin(); node != nodes_.rend(); ++node) {
-    if (graph_.is_pinned(*node) || carries_pin_[*node]) carries_pin_[*node] = carries_pin_[parents_[*node]] = 1;
+  for (std::size_t left = nodes_.size(); left > 0; --left) {
+    const Node node = nodes_[left - 1];
+    if (graph_.is_pinned(node) || carries_pin_[node]) carries_pin_[node] = carries_pin_[parents_[node]] = 1;
   }
   work_ += std::ssize(nodes_) / 2;
 }
