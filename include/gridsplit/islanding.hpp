@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <vector>
 
 #include "gridsplit/error.hpp"
@@ -19,7 +20,10 @@ namespace gridsplit {
 /// Reads a saved plan, whole. Throws InputError, also for one that was made for another network.
 [[nodiscard]] Plan read_plan(const std::filesystem::path& path, const Grid& grid);
 
-/// A grid and a problem kept in memory, for solving again as they change. A call that throws changes nothing.
+struct SolverMemory;
+
+/// A grid and a problem kept in memory, for solving again as they change. While only the injections change, it keeps
+/// the reduced network too. A call that throws changes nothing.
 class Solver {
  public:
   Solver(Grid grid, Problem problem);
@@ -33,16 +37,20 @@ class Solver {
   void set_groups(Groups groups);
 
   [[nodiscard]] Plan solve(const SolveOptions& options = {});
-  /// Starts from the last valid plan, if there is one.
+  /// Starts from the last valid plan, if there is one. Without limits in the options, the search is brief if only the
+  /// injections have changed since, by up to 10 % of the generation in all, and that plan came from a full search.
   [[nodiscard]] Plan solve_from_last(SolveOptions options = {});
 
   [[nodiscard]] const Grid& grid() const { return grid_; }
   [[nodiscard]] const Problem& problem() const { return problem_; }
 
  private:
+  Plan solve_and_remember(const SolveOptions& options, bool starts_from_last);
+
   Grid grid_;
   Problem problem_;
   Plan last_;
+  std::shared_ptr<const SolverMemory> memory_;
 };
 
 }  // namespace gridsplit

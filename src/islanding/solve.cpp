@@ -10,6 +10,7 @@
 #include "islanding/model/reduction.hpp"
 #include "islanding/options.hpp"
 #include "islanding/search/multi_start.hpp"
+#include "islanding/solver_memory.hpp"
 #include "islanding/start/backtracking.hpp"
 #include "islanding/start/first_split.hpp"
 #include "islanding/start/warm_start.hpp"
@@ -20,6 +21,11 @@ namespace {
 
 // With alternatives, the search leaves the rest of the time limit for verifying them.
 constexpr double search_time_share_with_alternatives = 0.8;
+// As shares of the generation. A brief search follows the last plan only if the buses' weights have changed by less
+// than the first in all. Where the last plan was within the second of the bound, longer searches follow if the new one
+// is not.
+constexpr double small_change_share = 0.1;
+constexpr double brief_excess_share = 5e-4;
 
 // Throws if the search and the verification score a split differently, which would be a bug.
 void check_agreement(const Plan& plan, const Split& split, const WeightedBuses& buses, const Weights& weights) {
@@ -45,19 +51,26 @@ void check_agreement(const Plan& plan, const Split& split, const WeightedBuses& 
 // One call of solve(): reduces the problem, finds a first split, improves it, and verifies the result.
 class SolveRun {
  public:
-  SolveRun(const Grid& grid, const Problem& problem, const SolveOptions& options)
-      : grid_(grid),
-        options_(options),
-        weights_(objective_weights(problem)),
-        buses_(weigh_buses(grid, problem)),
-        blank_plan_(empty_plan(grid, problem, buses_)) {
-    // Verifying a plan takes about as long as weighing the buses did.
-    verification_s_ = stopwatch_.seconds();
+  // The memory may be null.
+  SolveRun(const Grid& grid, const Problem& problem, const SolveOptions& options, SolverMemory* memory)
+      : grid_(grid), options_(options), memory_(memory), weights_(objective_weights(problem)) {
+    const bool is_remembered = memory != nullptr && memory->network;
+    buses_ = is_remembered ? memory->network->buses : connect_buses(grid, problem);
+    const double connected_s = stopwatch_.seconds();
+    blank_plan_ = is_remembered ? memory->network->blank_plan : empty_plan(grid, problem, buses_);
+    if (memory != nullptr && !is_remembered)
+      memory->network =
+          std::make_shared<SolverMemory::Network>(SolverMemory::Network{buses_, blank_plan_, connected_s});
+    weigh_connected_buses(grid, problem, buses_);
+    blank_plan_.warnings = buses_.warnings;
+    // Verifying a plan takes about as long as connecting the buses.
+    verification_s_ = is_remembered ? memory->network->connecting_s : connected_s;
     record_options(options, record_);
     record_.tolerance_mw = options.tolerance_mw.value_or(default_tolerance_share * buses_.positive_generation_mw);
   }
 
-  Plan run() {
+  Plan run(bool starts_from_last) {
+    starts_from_last_ = starts_from_last;
     Plan plan = find_plan();
     record_.interrupted = interrupted();
     record_.seconds = stopwatch_.seconds();
@@ -83,11 +96,15 @@ class SolveRun {
     }
     if (weights_.disruption > 0) measure_flows(grid_, buses_);
     if (!buses_.failure.empty()) return no_plan(Status::not_found, buses_.failure);
-    const std::optional<BusGraph> reduced = reduce(build_graph(buses_, weights_));
+    const std::optional<BusGraph> reduced = reduced_graph();
     if (!reduced) return no_plan(Status::infeasible, explain_separation(grid_, buses_));
     if (!minimises_imbalance()) cheapest_cuts_ = isolating_cuts_by_cost(reduced->graph);
-    const BacktrackingResult first = find_first_split(*reduced);
-    if (first.split) return improve(*reduced, *first.split);
+    const JunctionGraph junctions(reduced->graph);
+    if (starts_from_last_ && !memory_->last_split.empty()) return improve(*reduced, junctions, memory_->last_split);
+    const Labels earlier =
+        options_.start != nullptr ? labels_from_plan(grid_, buses_, *reduced, *options_.start) : cheapest_cuts_.labels;
+    const BacktrackingResult first = find_first_split(junctions.graph(), junctions.of_junctions(earlier));
+    if (first.split) return improve(*reduced, junctions, junctions.expanded_near(*first.split, earlier));
     if (first.proved_impossible) {
       return no_plan(Status::infeasible,
                      "each group could be connected alone, but every way to connect them all makes two share a bus");
@@ -97,8 +114,22 @@ class SolveRun {
                                                       "bus, nor a proof that there is none; another seed may find one");
   }
 
+  // Flows change with the injections, so a graph whose cut costs count them is not kept.
+  std::optional<BusGraph> reduced_graph() {
+    if (memory_ == nullptr || weights_.disruption > 0) return reduce(build_graph(buses_, weights_));
+    if (memory_->reduction) {
+      if (std::optional<BusGraph> reweighed = memory_->reduction->reweighed(buses_, weights_)) return reweighed;
+    }
+    memory_->reduction.reset();
+    memory_->last_split.clear();
+    const BusGraph unreduced = build_graph(buses_, weights_);
+    std::optional<BusGraph> reduced = reduce(unreduced);
+    if (reduced) memory_->reduction = std::make_shared<KeptReduction>(unreduced, *reduced);
+    return reduced;
+  }
+
   // Routing finds splits and backtracking proves that there is none. They take turns, so the easier job ends first.
-  [[nodiscard]] BacktrackingResult find_first_split(const BusGraph& reduced) const {
+  [[nodiscard]] BacktrackingResult find_first_split(const Graph& graph, const Labels& earlier) const {
     // Each turn gets more work than the last, so that little is lost on the turns that were too short.
     constexpr std::int64_t growth = 4;
     // Work is measured in sweeps, in which each group visits every node. Many groups have small trees, so only a few
@@ -106,11 +137,8 @@ class SolveRun {
     constexpr int max_groups_in_sweep = 8;
     constexpr std::int64_t first_turn_sweeps = 50;
     // The longest turn bounds the time until `not_found`. Small graphs can afford more sweeps.
-    constexpr std::int64_t longest_turn_sweeps = 400;
+    constexpr std::int64_t longest_turn_sweeps = 1000;
     constexpr std::int64_t small_graph_longest_turn_work = 20'000'000;
-    const Graph& graph = reduced.graph;
-    const Labels earlier =
-        options_.start != nullptr ? labels_from_plan(grid_, buses_, reduced, *options_.start) : cheapest_cuts_.labels;
     Random random(options_.seed);
     const std::int64_t sweep = std::int64_t{graph.size()} * std::min(graph.group_count(), max_groups_in_sweep);
     const std::int64_t max_work = std::max(longest_turn_sweeps * sweep, small_graph_longest_turn_work);
@@ -123,7 +151,42 @@ class SolveRun {
     return {};
   }
 
-  Plan improve(const BusGraph& reduced, const Labels& first_split) {
+  [[nodiscard]] bool follows_small_change() const {
+    if (!starts_from_last_ || !memory_->settled || options_.time_limit_s || options_.iterations ||
+        options_.alternatives)
+      return false;
+    double change_mw = 0;
+    for (std::size_t bus = 0; bus < buses_.weight_mw.size(); ++bus)
+      change_mw += std::abs(buses_.weight_mw[bus] - memory_->settled->weight_mw[bus]);
+    return change_mw <= small_change_share * buses_.positive_generation_mw;
+  }
+
+  [[nodiscard]] SearchOutcome search(const JunctionGraph& junctions, const Labels& first_split,
+                                     const SearchGoal& goal) const {
+    const double limit_s = options_.time_limit_s.value_or(unlimited);
+    const double end_s =
+        options_.alternatives ? search_time_share_with_alternatives * limit_s : limit_s - verification_s_;
+    const double allowed_mw = std::max(brief_excess_share * buses_.positive_generation_mw, goal.tolerance_mw);
+    for (const Effort effort : {Effort::brief, Effort::moderate}) {
+      if (!follows_small_change()) break;
+      SearchOutcome outcome = run_searches(junctions, first_split, goal, options_, effort, stopwatch_, end_s);
+      const bool has_lost_balance =
+          memory_->settled->excess_mw <= allowed_mw && outcome.least_objective_mw - goal.bound_mw > allowed_mw;
+      if (!outcome.front.empty() && !has_lost_balance) return outcome;
+    }
+    return run_searches(junctions, first_split, goal, options_, Effort::full, stopwatch_, end_s);
+  }
+
+  void remember(const SearchOutcome& outcome, const SearchGoal& goal) {
+    if (memory_ == nullptr) return;
+    if (memory_->reduction) memory_->last_split = outcome.front.back().labels;
+    memory_->settled.reset();
+    if (!outcome.is_thorough || interrupted()) return;
+    memory_->settled = std::make_shared<SolverMemory::Settled>(
+        SolverMemory::Settled{buses_.weight_mw, outcome.least_objective_mw - goal.bound_mw});
+  }
+
+  Plan improve(const BusGraph& reduced, const JunctionGraph& junctions, const Labels& first_split) {
     const Graph& graph = reduced.graph;
     // The default tolerance applies to imbalance only. Other objectives can weigh the branches themselves.
     const bool has_no_tolerance =
@@ -139,10 +202,7 @@ class SolveRun {
                        fmt::format("every split trips at least {} branches, and at most {} may be", fewest, *most));
       }
     }
-    const double limit_s = options_.time_limit_s.value_or(unlimited);
-    const double end_s =
-        options_.alternatives ? search_time_share_with_alternatives * limit_s : limit_s - verification_s_;
-    const SearchOutcome outcome = run_searches(graph, first_split, goal, options_, stopwatch_, end_s);
+    const SearchOutcome outcome = search(junctions, first_split, goal);
     record_.iterations = outcome.iterations;
     record_.trace = outcome.trace;
     if (outcome.front.empty()) {
@@ -154,6 +214,7 @@ class SolveRun {
     if (minimises_imbalance()) blank_plan_.lower_bound_mw = outcome.bound_mw;
     Plan plan = verified_plan(reduced, outcome.front.back());
     if (options_.alternatives) plan.alternatives = alternatives(reduced, outcome.front, plan);
+    remember(outcome, goal);
     return plan;
   }
 
@@ -189,6 +250,8 @@ class SolveRun {
 
   const Grid& grid_;
   const SolveOptions& options_;
+  SolverMemory* memory_;
+  bool starts_from_last_ = false;
   Stopwatch stopwatch_;  // Before the buses are weighed, because that counts towards the time.
   Weights weights_;
   WeightedBuses buses_;
@@ -203,7 +266,14 @@ class SolveRun {
 Plan solve(const Grid& grid, const Problem& problem, const SolveOptions& options) {
   check_options(options);
   check_options(problem);
-  return SolveRun(grid, problem, options).run();
+  return SolveRun(grid, problem, options, nullptr).run(false);
+}
+
+Plan solve_with_memory(const Grid& grid, const Problem& problem, const SolveOptions& options, SolverMemory& memory,
+                       bool starts_from_last) {
+  check_options(options);
+  check_options(problem);
+  return SolveRun(grid, problem, options, &memory).run(starts_from_last);
 }
 
 }  // namespace gridsplit

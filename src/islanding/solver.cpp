@@ -5,7 +5,7 @@
 #include "grid/naming.hpp"
 #include "grid/validation.hpp"
 #include "gridsplit/islanding.hpp"
-#include "islanding/model/weights.hpp"
+#include "islanding/solver_memory.hpp"
 
 namespace gridsplit {
 namespace {
@@ -48,22 +48,29 @@ void Solver::set_outputs(const std::vector<double>& outputs_mw) {
 void Solver::set_outages(std::vector<BranchName> outages) {
   find_branches(grid_, outages, OutOfService::skip);
   problem_.outages = std::move(outages);
+  memory_.reset();
 }
 
 void Solver::set_groups(Groups groups) {
   resolve_groups(grid_, groups);
   problem_.groups = std::move(groups);
+  memory_.reset();
 }
 
-Plan Solver::solve(const SolveOptions& options) {
-  Plan plan = gridsplit::solve(grid_, problem_, options);
-  if (plan.valid()) last_.islands = plan.islands;
-  return plan;
-}
+Plan Solver::solve(const SolveOptions& options) { return solve_and_remember(options, false); }
 
 Plan Solver::solve_from_last(SolveOptions options) {
   if (!last_.islands.empty()) options.start = &last_;
-  return solve(options);
+  return solve_and_remember(options, options.start == &last_);
+}
+
+// Copies of a solver share the memory, so it is replaced and never changed.
+Plan Solver::solve_and_remember(const SolveOptions& options, bool starts_from_last) {
+  SolverMemory memory = memory_ ? *memory_ : SolverMemory();
+  Plan plan = solve_with_memory(grid_, problem_, options, memory, starts_from_last);
+  memory_ = std::make_shared<const SolverMemory>(std::move(memory));
+  if (plan.valid()) last_.islands = plan.islands;
+  return plan;
 }
 
 }  // namespace gridsplit

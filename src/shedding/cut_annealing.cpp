@@ -29,11 +29,11 @@ class CutAnnealing {
         split_(split),
         budget_(stopwatch_, {}),
         random_(seed),
-        state_(problem.graph(), split.labels, {}, budget_, random_),
+        state_(problem.graph(), split.labels, budget_, random_),
         perturbation_(state_),
         branches_(state_.partition().cut_branches()),
         corrections_mw_(correction_slots) {
-    state_.branch_price_mw = problem.branch_price_mw;
+    state_.set_branch_price(problem.branch_price_mw);
     for (const double surplus_mw : state_.partition().surpluses_mw()) state_.target_mw += surplus_mw;
     state_.target_mw = std::abs(state_.target_mw);
   }

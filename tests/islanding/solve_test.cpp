@@ -118,11 +118,11 @@ TEST(Solve, RefusesFaultyGridsAndOptions) {
 }
 
 TEST_F(MidSizeGrid, TheSeedDecidesThePlan) {
-  const auto first_island = [&](std::uint64_t seed) {
-    return solve(grid, problem, {.seed = seed, .iterations = 3000}).islands.at(0).buses;
+  const auto first_island = [&](std::uint64_t seed, std::int64_t iterations) {
+    return solve(grid, problem, {.seed = seed, .iterations = iterations}).islands.at(0).buses;
   };
-  EXPECT_EQ(first_island(1), first_island(1));
-  EXPECT_NE(first_island(1), first_island(2));
+  EXPECT_EQ(first_island(1, 3000), first_island(1, 3000));
+  EXPECT_NE(first_island(1, 200), first_island(2, 200));  // Longer searches meet at the optimum.
 }
 
 TEST_F(MidSizeGrid, BothAlgorithmsKeepToTheIterationLimit) {

@@ -43,6 +43,67 @@ TEST(Solver, GivesThePlanOfAFreshSolveAfterEachChange) {
   EXPECT_NE(positions(after), positions(before));
 }
 
+std::vector<double> loads_changed_by(double share, const Grid& grid, Random& random) {
+  std::vector<double> loads_mw;
+  loads_mw.reserve(grid.buses.size());
+  for (const Bus& bus : grid.buses) loads_mw.push_back(bus.load_mw * (1 + share * (2 * random.fraction() - 1)));
+  return loads_mw;
+}
+
+// A bus without weight is merged into a neighbour, and must come apart again when it gets a load.
+TEST(Solver, GivesThePlanOfAFreshSolveAsLoadsChangeComeAndGo) {
+  Solver solver = random_solver(2);
+  Random random(2);
+  for (int step = 0; step < 12; ++step) {
+    std::vector<double> loads_mw = loads_changed_by(0.3, solver.grid(), random);
+    for (double& load_mw : loads_mw) {
+      if (step % 3 == 2 && random.below(4) == 0) load_mw = load_mw == 0 ? 40 : 0;
+    }
+    solver.set_loads(loads_mw);
+    const Plan kept = solver.solve({.iterations = 500});
+    const Plan fresh = solve(solver.grid(), solver.problem(), {.iterations = 500});
+    EXPECT_EQ(positions(kept), positions(fresh)) << step;
+    EXPECT_EQ(kept.lower_bound_mw, fresh.lower_bound_mw);
+    EXPECT_EQ(kept.warnings, fresh.warnings);
+  }
+}
+
+TEST(Solver, CanCutAtABusThatHasGainedALoad) {
+  const Grid row = make_grid({10, 0, -10, 0, 10, -10}, {{1, 2}, {2, 3}, {3, 4}, {4, 5}, {5, 6}});
+  Solver solver(row, {{{1}, {5}}, Losses::ignore});
+  EXPECT_DOUBLE_EQ(solver.solve().imbalance_mw, 0);
+  solver.set_loads({0, 0, 10, 4, 0, 6});
+  EXPECT_EQ(positions(solver.solve_from_last()), std::vector{3});
+  solver.set_loads({0, 0, 6, 4, 0, 10});
+  EXPECT_EQ(positions(solver.solve_from_last()), std::vector{4});
+}
+
+TEST(Solver, SearchesBrieflyOnlyAfterAFullSearchAndASmallChange) {
+  Solver solver = random_solver(6);
+  Random random(4);
+  const auto iterations_after = [&](double share) {
+    solver.set_loads(loads_changed_by(share, solver.grid(), random));
+    const Plan plan = solver.solve_from_last();
+    EXPECT_LE(plan.imbalance_percent, solve(solver.grid(), solver.problem()).imbalance_percent + 0.05);
+    return plan.search->iterations;
+  };
+  static_cast<void>(solver.solve({.iterations = 10}));
+  const std::int64_t full = iterations_after(0.02);
+  EXPECT_LT(iterations_after(0.02), full / 10);
+  EXPECT_LT(iterations_after(0.02), full / 10);
+  EXPECT_GT(iterations_after(0.8), full / 4);
+}
+
+TEST(Solver, AndItsCopyGoTheirOwnWays) {
+  Solver solver = random_solver(5);
+  const std::vector<int> first = positions(solver.solve({.iterations = 500}));
+  Solver copy = solver;
+  Random random(5);
+  copy.set_loads(loads_changed_by(0.5, copy.grid(), random));
+  EXPECT_NE(positions(copy.solve_from_last({.iterations = 500})), first);
+  EXPECT_EQ(positions(solver.solve_from_last({.iterations = 0})), first);
+}
+
 TEST(Solver, StartsFromTheLastPlanWhateverTheOrderOfTheGroups) {
   for (int seed = 0; seed < 20; ++seed) {
     Solver solver = random_solver(seed);

@@ -11,8 +11,6 @@ from bench.cases import find_case
 
 INSTANCES = sorted(REFERENCE.glob("instances/*/*.json"))
 SEARCHES = ["", "--algorithm paper --iterations 1000 --losses ignore"]
-# Its plan must be valid like any other, but the default search ends far from its best known result.
-KNOWN_MISS = "ieee162-3"
 CUT_118 = "15-33,34-36,37-34,34-43,30-38,70-24,24-72,110-109,103-105,103-104,103-100"
 
 
@@ -41,10 +39,7 @@ def assert_valid_and_near_the_best_known(instance_file, options, plan_file):
         # A best known result means nothing if a package changes its case's dispatch.
         assert plan["search"]["tolerance_mw"] == pytest.approx(1e-4 * best["generation_mw"], abs=1e-5)
         gap_points = (plan["imbalance_mw"] - best["imbalance_mw"]) / best["generation_mw"] * 100
-        if instance_file.stem == KNOWN_MISS:
-            assert gap_points > 0.5, "the search reaches this instance's best known result: remove KNOWN_MISS"
-            pytest.xfail(f"the search ends {gap_points:.1f} points above the best known result")
-        assert gap_points <= 0.5
+        assert gap_points <= 0.2
 
 
 def test_every_reference_instance_is_there_with_its_best_known_result():
@@ -134,3 +129,9 @@ def test_the_best_known_is_reached_within_a_twentieth_of_a_point(name, seed):
     best = json.loads(paper_problem(name)[2].read_text())["best_known"]
     plan = run_json("solve", *paper_problem(name), "--seed", seed)
     assert (plan["imbalance_mw"] - best["imbalance_mw"]) / best["generation_mw"] * 100 <= 0.05
+
+
+@pytest.mark.parametrize("seed", range(1, 6))
+def test_a_lone_load_reaches_the_distant_generator_that_balances_it(seed):
+    """On ieee162-3 HiGHS proves 0.307 MW. With group 1 left alone, as every short step suggests, it is 606 MW."""
+    assert run_json("solve", *paper_problem("ieee162-3"), "--seed", seed)["imbalance_percent"] <= 0.307 / 55.16 + 0.02

@@ -37,13 +37,16 @@ BusGraph build_graph(const WeightedBuses& buses, const Weights& weights) {
   for (int group = 0; group < group_count; ++group) {
     for (const BusIndex bus : buses.groups[group]) pins[node_of_bus[bus]] = static_cast<Label>(group);
   }
+  const float branch_cost_mw = exactly_summable(weights.mw_per_branch);
   std::vector<Edge> edges;
   edges.reserve(buses.closed_branches.size());
   for (const ClosedBranch& closed : buses.closed_branches) {
     if (!buses.reaches_group[closed.from]) continue;
-    const double cut_cost_mw =
-        weights.mw_per_branch + (weights.disruption > 0 ? weights.disruption * buses.flow_mw[closed.branch] : 0);
-    edges.push_back({node_of_bus[closed.from], node_of_bus[closed.to], 1, exactly_summable(cut_cost_mw)});
+    const float cut_cost_mw =
+        weights.disruption > 0
+            ? exactly_summable(weights.mw_per_branch + weights.disruption * buses.flow_mw[closed.branch])
+            : branch_cost_mw;
+    edges.push_back({node_of_bus[closed.from], node_of_bus[closed.to], 1, cut_cost_mw});
   }
   return {Graph(group_count, std::move(weights_mw), std::move(pins), edges), std::move(node_of_bus)};
 }

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace gridsplit {
@@ -25,6 +26,7 @@ struct Arc {
   Node head;  ///< The neighbour.
   std::int32_t branches;
   float cut_cost_mw;  ///< What tripping them adds to the objective, besides the imbalance.
+  float slack_mw;     ///< In a JunctionGraph: the MW that moving the cut along its chains can shift, either way.
 };
 
 /// The same as an Arc, with both ends named, for building a Graph.
@@ -33,6 +35,7 @@ struct Edge {
   Node second;
   std::int32_t branches;
   float cut_cost_mw = 0;
+  float slack_mw = 0;
 };
 
 /// The problem as the search sees it: weighted nodes, some pinned to a group, in compressed adjacency arrays.
@@ -53,6 +56,17 @@ class Graph {
     return {arcs_.data() + first_arc_[node], arcs_.data() + first_arc_[node + 1]};
   }
 
+  /// All nodes' arcs, and the node that each leaves. One loop over them is much faster than a short one for each node,
+  /// whose end the processor cannot predict.
+  [[nodiscard]] std::span<const Arc> all_arcs() const { return arcs_; }
+  [[nodiscard]] Node tail(std::int32_t arc) const { return tails_[arc]; }
+
+  [[nodiscard]] bool has_cut_costs() const;
+  /// The mean absolute weight of the free nodes that have a weight, or 0.
+  [[nodiscard]] double mean_free_weight_mw() const;
+
+  void set_weights(std::vector<double> weights_mw) { weights_mw_ = std::move(weights_mw); }
+
   /// The graph in which each node has become merged_into[node], one of `size` nodes. `pins` replaces this graph's.
   [[nodiscard]] Graph contracted(const std::vector<Node>& merged_into, Node size, const Labels& pins) const;
 
@@ -64,6 +78,7 @@ class Graph {
   Labels pins_;
   std::vector<std::int32_t> first_arc_;
   std::vector<Arc> arcs_;
+  std::vector<Node> tails_;
 };
 
 }  // namespace gridsplit

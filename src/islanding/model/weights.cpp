@@ -91,14 +91,36 @@ void charge_flow_losses(const Grid& grid, WeightedBuses& buses) {
 }  // namespace
 
 WeightedBuses weigh_buses(const Grid& grid, const Problem& problem, OneGroup one_group) {
+  WeightedBuses buses = connect_buses(grid, problem, one_group);
+  weigh_connected_buses(grid, problem, buses);
+  return buses;
+}
+
+WeightedBuses connect_buses(const Grid& grid, const Problem& problem, OneGroup one_group) {
   check_grid(grid);
   check_options(problem, TakenBy::evaluate);
-  const std::size_t bus_count = grid.buses.size();
   WeightedBuses buses;
   buses.groups = resolve_groups(grid, problem.groups, one_group);
   find_connectivity(grid, problem, buses);
-  buses.generation_mw = generation_by_bus_mw(grid);
+  buses.reaches_group.resize(grid.buses.size());
+  for (const std::vector<BusIndex>& group : buses.groups) {
+    for (const BusIndex bus : group) buses.reaches_group[buses.part_of[bus]] = 1;
+  }
+  std::vector<BusIndex> left_out;
+  for (BusIndex bus = 0; bus < std::ssize(grid.buses); ++bus) {
+    buses.reaches_group[bus] = buses.reaches_group[buses.part_of[bus]];
+    if (buses.reaches_group[bus] || !exists(grid.buses[bus]) || grid.buses[bus].is_star_point) continue;
+    left_out.push_back(bus);
+    buses.left_out_buses.push_back(grid.buses[bus].number);
+  }
+  if (!left_out.empty())
+    buses.warnings.push_back("cut off from every group, and left out of the islands: " + name_buses(grid, left_out));
+  return buses;
+}
 
+void weigh_connected_buses(const Grid& grid, const Problem& problem, WeightedBuses& buses) {
+  const std::size_t bus_count = grid.buses.size();
+  buses.generation_mw = generation_by_bus_mw(grid);
   std::vector<PartTotals> parts;
   std::vector<int> part_number(bus_count, -1);
   for (const std::vector<BusIndex>& group : buses.groups) {
@@ -109,22 +131,11 @@ WeightedBuses weigh_buses(const Grid& grid, const Problem& problem, OneGroup one
       parts.push_back({.group_bus = bus});
     }
   }
-
-  buses.reaches_group.resize(bus_count);
-  std::vector<BusIndex> left_out;
   for (std::size_t bus = 0; bus < bus_count; ++bus) {
-    const int number = part_number[buses.part_of[bus]];
-    if (number >= 0) {
-      buses.reaches_group[bus] = 1;
-      parts[number].surplus_mw += buses.generation_mw[bus] - grid.buses[bus].load_mw;
-      parts[number].positive_load_mw += std::max(grid.buses[bus].load_mw, 0.0);
-    } else if (exists(grid.buses[bus]) && !grid.buses[bus].is_star_point) {
-      left_out.push_back(static_cast<BusIndex>(bus));
-      buses.left_out_buses.push_back(grid.buses[bus].number);
-    }
-  }
-  if (!buses.left_out_buses.empty()) {
-    buses.warnings.push_back("cut off from every group, and left out of the islands: " + name_buses(grid, left_out));
+    if (!buses.reaches_group[bus]) continue;
+    PartTotals& part = parts[part_number[buses.part_of[bus]]];
+    part.surplus_mw += buses.generation_mw[bus] - grid.buses[bus].load_mw;
+    part.positive_load_mw += std::max(grid.buses[bus].load_mw, 0.0);
   }
 
   const bool spreads_losses = problem.losses == Losses::spread;
@@ -147,7 +158,6 @@ WeightedBuses weigh_buses(const Grid& grid, const Problem& problem, OneGroup one
     buses.losses_mw[bus] += loss_share[part_number[buses.part_of[bus]]] * std::max(load_mw, 0.0);
     buses.weight_mw[bus] = buses.generation_mw[bus] - load_mw - buses.losses_mw[bus];
   }
-  return buses;
 }
 
 void measure_flows(const Grid& grid, WeightedBuses& buses) {

@@ -38,6 +38,10 @@ struct WeightedBuses {
 /// Checks the problem and finds each bus's weight. Throws InputError for a faulty grid or group.
 WeightedBuses weigh_buses(const Grid& grid, const Problem& problem, OneGroup one_group = OneGroup::refused);
 
+/// The two halves of weigh_buses(). The first checks the problem and finds all that does not depend on the injections.
+WeightedBuses connect_buses(const Grid& grid, const Problem& problem, OneGroup one_group = OneGroup::refused);
+void weigh_connected_buses(const Grid& grid, const Problem& problem, WeightedBuses& buses);
+
 /// Fills in `flow_mw`, which the disruption sums up, or else `failure`. Throws InputError for a grid without electrical
 /// data.
 void measure_flows(const Grid& grid, WeightedBuses& buses);

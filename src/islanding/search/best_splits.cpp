@@ -22,6 +22,11 @@ const Split& BestSplits::best() const {
   return *std::prev(std::ranges::upper_bound(front(), accepted_mw, {}, &Split::objective_mw));
 }
 
+void BestSplits::take_over(const BestSplits& other) {
+  for (const Split& split : other.front()) offer(split.labels, split.objective_mw, split.cut_branches);
+  raise_bound(other.goal_.bound_mw);
+}
+
 void BestSplits::keep(const Labels& labels, double objective_mw, int cut_branches) {
   if (objective_mw < least_objective_mw() - rounding_mw) {
     trace_.push_back({budget_.iterations(), budget_.seconds(), objective_mw});

@@ -44,6 +44,9 @@ class BestSplits {
     if (would_keep(objective_mw, cut_branches)) keep(labels, objective_mw, cut_branches);
   }
 
+  /// Offers all the other's splits, and takes its bound.
+  void take_over(const BestSplits& other);
+
   /// Notes that no split has a lower objective.
   void raise_bound(double bound_mw) { goal_.bound_mw = std::max(goal_.bound_mw, bound_mw); }
 
@@ -53,6 +56,10 @@ class BestSplits {
   /// Of those within the tolerance of the least objective, the one with the fewest branches.
   [[nodiscard]] const Split& best() const;
   [[nodiscard]] double least_objective_mw() const { return empty() ? unlimited : splits_[0].objective_mw; }
+  /// Whether the least objective is within the tolerance of the bound.
+  [[nodiscard]] bool meets_bound() const {
+    return least_objective_mw() <= goal_.bound_mw + goal_.tolerance_mw + rounding_mw;
+  }
   [[nodiscard]] const SearchGoal& goal() const { return goal_; }
   [[nodiscard]] const std::vector<TracePoint>& trace() const { return trace_; }
 
@@ -64,7 +71,7 @@ class BestSplits {
 
   SearchGoal goal_;
   const Budget& budget_;
-  std::vector<Split> splits_;  // Those beyond `kept_` are buffers to use again.
+  std::vector<Split> splits_;  // Those beyond the front are buffers to use again.
   std::size_t front_size_ = 0;
   double highest_wanted_mw_ = unlimited;
   std::vector<TracePoint> trace_;

@@ -29,13 +29,14 @@ class Budget {
     begin_stage(1);
   }
 
-  /// Starts a stage that may use this share of what is left. spent() and share_spent() refer to the current stage.
-  void begin_stage(double share) {
+  /// Starts a stage that may use this share of what is left, and no more than `max_work`. spent() and share_spent()
+  /// refer to the current stage.
+  void begin_stage(double share, std::int64_t max_work = BudgetLimits::none) {
     const auto part = [share](std::int64_t from, std::int64_t to) {
       return share == 1 ? to : from + static_cast<std::int64_t>(share * static_cast<double>(to - from));
     };
     start_ = {iterations_, work_, seconds()};
-    end_ = {part(iterations_, limits_.iterations), part(work_, limits_.work),
+    end_ = {part(iterations_, limits_.iterations), std::min(part(work_, limits_.work), work_ + max_work),
             start_.seconds + share * (limits_.seconds - start_.seconds)};
     check_clock();
   }
@@ -65,7 +66,9 @@ class Budget {
   }
 
   /// Whether the user chose how long to search, in which case only a proof may end it sooner.
-  [[nodiscard]] bool is_set_by_user() const { return limits_.work == BudgetLimits::none; }
+  [[nodiscard]] bool is_set_by_user() const {
+    return limits_.iterations != BudgetLimits::none || limits_.seconds != unlimited;
+  }
   [[nodiscard]] std::int64_t iterations() const { return iterations_; }
   [[nodiscard]] std::int64_t work() const { return work_; }
   [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }

@@ -36,15 +36,19 @@ inline void PieceFinder::begin(Search& search, Node seed) {
 // not predict its outcome.
 inline bool PieceFinder::expand(Search& search, Stamp other) {
   const Label* const labels = partition_.labels().data();
+  Stamp* const marks = marks_.data();
+  Node* const queue = search.queue.data();
+  const Label island = island_;
   const Stamp first = first_stamp_;
   const Stamp own = search.stamp;
   int size = search.size;
   int touches = 0;
-  for (const Arc arc : graph_.arcs(search.queue[search.expanded++])) {
-    const Stamp mark = marks_[arc.head];
-    const int is_new = static_cast<int>(labels[arc.head] == island_) & static_cast<int>(mark < first);
-    marks_[arc.head] = mark + is_new * (own - mark);
-    search.queue[size] = arc.head;
+  for (const Arc& arc : graph_.arcs(queue[search.expanded++])) {
+    const Node head = arc.head;
+    const Stamp mark = marks[head];
+    const int is_new = static_cast<int>(labels[head] == island) & static_cast<int>(mark < first);
+    marks[head] = mark + is_new * (own - mark);
+    queue[size] = head;
     size += is_new;
     touches |= static_cast<int>(mark == other);
   }
@@ -67,7 +71,7 @@ bool PieceFinder::searches_meet() {
     (is_connected_next ? connected_arcs : probe_arcs) += next_arcs(search);
     met = expand(search, is_connected_next ? probe_.stamp : connected_.stamp);
   }
-  budget_.count_work(1 + (connected_arcs + probe_arcs) / arcs_per_work);
+  budget_.count_work(2 + (connected_arcs + probe_arcs) / arcs_per_work);
   return met;
 }
 
@@ -101,6 +105,17 @@ PieceFinder::Found PieceFinder::next() {
     return Found::unpinned_piece;
   }
   return Found::nothing;
+}
+
+bool PieceFinder::can_leave(Node node, std::vector<Node>& leaving) {
+  leaving.clear();
+  start(partition_.label(node), node);
+  for (const Arc& arc : graph_.arcs(node)) seed(arc.head);
+  for (Found found = next(); found != Found::nothing; found = next()) {
+    if (found == Found::pinned_piece) return false;
+    leaving.insert(leaving.end(), piece().begin(), piece().end());
+  }
+  return true;
 }
 
 }  // namespace gridsplit

@@ -35,6 +35,10 @@ class PieceFinder {
   /// The piece that next() has just found.
   [[nodiscard]] std::span<const Node> piece() const { return {probe_.queue.data(), probe_.queue.data() + probe_.size}; }
 
+  /// A whole test: whether the node's group stays connected without it. If so, `leaving` gets the free nodes that are
+  /// connected only through it.
+  bool can_leave(Node node, std::vector<Node>& leaving);
+
  private:
   using Stamp = std::int64_t;  // Each search has a new one, so that marks need no clearing.
 

@@ -1,17 +1,20 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <span>
 #include <vector>
 
 #include "islanding/model/node_set.hpp"
 #include "islanding/random.hpp"
-#include "islanding/search/best_splits.hpp"
 #include "islanding/search/budget.hpp"
 #include "islanding/search/partition.hpp"
 #include "islanding/search/piece_finder.hpp"
 
 namespace gridsplit {
+
+/// The scale of a search's settings: a free node's mean absolute weight, plus a share of an arc's mean cut cost.
+double typical_weight_mw(const Graph& graph);
 
 /// What the parts of one search share: the split being changed, its cost, and the moves that can still be undone.
 class SearchState {
@@ -21,22 +24,20 @@ class SearchState {
     Label from;
   };
 
-  SearchState(const Graph& problem, const Labels& first_split, const SearchGoal& goal, Budget& search_budget,
-              Random& search_random);
+  SearchState(const Graph& problem, const Labels& first_split, Budget& search_budget, Random& search_random);
 
+  /// Call settle() after the moves, before reading costs or surpluses.
   void move(Node node, Label to) {
     moves_.push_back({node, partition_.label(node)});
-    partition_.move(node, to);
-    budget.count_work(work_per_move);
+    move_unrecorded(node, to);
   }
 
-  /// Undoes all but the first `kept` moves.
-  void undo(std::size_t kept = 0) {
-    for (; moves_.size() > kept; moves_.pop_back()) {
-      partition_.move(moves_.back().node, moves_.back().from);
-      budget.count_work(work_per_move);
-    }
-  }
+  /// Evens out the surpluses of the islands that have changed, and updates the cost.
+  void settle();
+  /// The same for all islands.
+  void settle_all();
+  /// Undoes the moves since the last commit, but for the first `kept`.
+  void undo(std::size_t kept = 0);
 
   /// Makes the moves final, and unlocks the nodes.
   void commit() {
@@ -45,54 +46,81 @@ class SearchState {
   }
 
   /// Jumps to another valid split.
-  void adopt(const Labels& labels) {
-    for (Node node = 0; node < graph.size(); ++node) {
-      if (partition_.label(node) != labels[node]) move(node, labels[node]);
+  void adopt(std::span<const Label> labels);
+
+  void set_branch_price(double price_mw) {
+    branch_price_mw_ = price_mw;
+    settle_all();
+  }
+
+  /// A random rise in cost that is still accepted. It exceeds the temperature with a chance of 1/e.
+  double draw_allowed_rise_mw() { return -temperature_mw * std::log(random.fraction()); }
+
+  /// A random one of the node's neighbours that are `wanted`, or no_node.
+  template <typename Wanted>
+  Node random_neighbour(Node node, Wanted wanted) {
+    const std::span<const Arc> arcs = graph.arcs(node);
+    std::size_t at = random.below(arcs.size());
+    for (std::size_t tried = 0; tried < arcs.size(); ++tried) {
+      if (wanted(arcs[at].head)) return arcs[at].head;
+      if (++at == arcs.size()) at = 0;
     }
-    commit();
+    return no_node;
   }
 
-  /// Offers the current split to the best splits. Call it whenever the moves have left a valid one.
-  void offer_split() {
-    const double objective_mw = partition_.objective_mw();
-    recent_least_objective_mw = std::min(recent_least_objective_mw, objective_mw);
-    best_splits_.offer(partition_.labels(), objective_mw, partition_.cut_branches());
-    budget.count_work(graph.group_count() / islands_summed_per_work);
+  /// A random boundary node, and an island next to it. The boundary must not be empty.
+  std::pair<Node, Label> random_boundary_move() {
+    const Node node = partition_.boundary()[random.below(partition_.boundary().size())];
+    const Label own = partition_.label(node);
+    return {node, partition_.label(random_neighbour(node, [&](Node next) { return partition_.label(next) != own; }))};
   }
 
-  /// What the search minimises: the objective plus the current price of the tripped branches.
+  /// What the search minimises: the objective plus the price of the tripped branches.
   [[nodiscard]] double cost_mw() const {
-    return partition_.objective_mw() + branch_price_mw * partition_.cut_branches();
+    return objective_mw_ + branch_price_mw_ * std::max(partition_.cut_branches(), free_branches);
+  }
+  [[nodiscard]] double objective_mw() const { return objective_mw_; }
+  [[nodiscard]] double branch_price_mw() const { return branch_price_mw_; }
+  /// What one more MW of generation in the island adds to the imbalance: 1 with a surplus, -1 with a deficit, and in
+  /// between near balance.
+  [[nodiscard]] double marginal_cost(Label island) const { return marginal_costs_[island]; }
+  /// What the imbalance falls by, at the marginal costs, if the node goes to the island.
+  [[nodiscard]] double marginal_gain_mw(Node node, Label to) const {
+    return (marginal_cost(partition_.label(node)) - marginal_cost(to)) * graph.weight_mw(node);
   }
 
   [[nodiscard]] const Partition& partition() const { return partition_; }
-  [[nodiscard]] BestSplits& best_splits() { return best_splits_; }
   [[nodiscard]] std::span<const Move> moves() const { return moves_; }
-  /// The scale of all the search's settings: a free node's mean absolute weight, plus a share of an arc's mean cut
-  /// cost.
-  [[nodiscard]] double typical_weight_mw() const { return typical_weight_mw_; }
   [[nodiscard]] PieceFinder& pieces() { return pieces_; }
 
   const Graph& graph;
   Budget& budget;
   Random& random;
-  double branch_price_mw = 0;                    ///< What the search charges for each tripped branch.
-  bool is_stalled = false;                       ///< Balance stays far off, so perturbations reach further.
-  double target_mw = 0;                          ///< The objective that the search is trying to reach.
-  double recent_least_objective_mw = unlimited;  ///< The least in the current round.
-  NodeSet locked;                                ///< Moved by the current perturbation, and not to be moved back.
+  const double typical_mw;  ///< See typical_weight_mw().
+  double temperature_mw = 0;
+  double target_mw = 0;         ///< The objective that the search is trying to reach.
+  int free_branches = 0;        ///< Fewer branches than this cost no less.
+  bool is_walled_in = false;    ///< The target stays far off, so the groups' connecting paths must be in the way.
+  NodeSet locked;               ///< Moved since the last commit, and not to be moved back.
   std::vector<char> is_needed;  ///< By node: when last tested, its group could not stay connected without it.
 
  private:
-  // The rough cost of each step, in the node visits that the budget counts.
-  static constexpr int work_per_move = 2;
-  static constexpr int islands_summed_per_work = 4;
+  static constexpr int work_per_move = 3;  // In the node visits that the budget counts.
+
+  void move_unrecorded(Node node, Label to) {
+    changed_islands_.insert(partition_.label(node));
+    changed_islands_.insert(to);
+    partition_.move(node, to);
+    budget.count_work(work_per_move);
+  }
 
   Partition partition_;
-  BestSplits best_splits_;
   PieceFinder pieces_;
   std::vector<Move> moves_;
-  double typical_weight_mw_ = 1;
+  NodeSet changed_islands_;
+  std::vector<double> marginal_costs_;
+  double objective_mw_ = 0;
+  double branch_price_mw_ = 0;
 };
 
 }  // namespace gridsplit

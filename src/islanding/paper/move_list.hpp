@@ -31,17 +31,11 @@ class MoveList {
 
   [[nodiscard]] std::span<const BoundaryMove> moves() const { return moves_; }
 
-  void clear() {
-    for (const BoundaryMove& move : moves_) place_of_arc_[move.arc] = absent;
-    moves_.clear();
-  }
-
   /// Lists the node's moves, one to each island next to it. It must have none listed.
-  void add(Node node, double branch_price_mw, double frequency_penalty_mw) {
-    if (partition_.external_branches(node) == 0) return;
-    const double branch_mw = std::max(branch_price_mw, min_branch_price_mw);
+  void add(Node node, double frequency_penalty_mw) {
+    if (!partition_.touches_another_island(node)) return;
     for (const Arc arc : graph_.arcs(node))
-      cost_to_island_mw_[partition_.label(arc.head)] += branch_mw * arc.branches + arc.cut_cost_mw;
+      cost_to_island_mw_[partition_.label(arc.head)] += min_branch_price_mw * arc.branches + arc.cut_cost_mw;
     const Label from = partition_.label(node);
     const double added_mw = std::exchange(cost_to_island_mw_[from], 0);
     std::int32_t index = graph_.first_arc(node);
