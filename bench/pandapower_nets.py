@@ -127,11 +127,15 @@ def faults_of(solved_net: Any, plan: gridsplit.Plan) -> list[str]:
         if excess > before.get((name, unit), 0) + SLACK_BY_UNIT[unit]
     ]
     buses = [bus for island in plan.islands for bus in island.buses]
-    lost_mw = _served_mw(solved_net, buses) - _served_mw(after, buses)
+    given_up = {bus for island in plan.secure.islands for bus in island.dark_buses}
+    lit = [bus for bus in buses if bus not in given_up]
+    lost_mw = _served_mw(solved_net, lit) - _served_mw(after, lit)
+    lost_mw += sum(max(_served_mw(solved_net, [bus]), 0) for bus in given_up)
     if abs(lost_mw - plan.secure.shed_mw) > 1e-6 * len(buses):
         faults.append(f"{lost_mw:.6f} MW of load are lost, but the plan sheds {plan.secure.shed_mw:.6f}")
     dark = after.res_bus.vm_pu.isna() & solved_net.res_bus.vm_pu.notna()
-    return faults + [f"bus {bus} is dark" for bus in dark.index[dark]]
+    faults += [f"bus {bus} is dark" for bus in dark.index[dark] if bus not in given_up]
+    return faults + [f"bus {bus} is given up, yet supplied" for bus in given_up if after.res_bus.vm_pu[bus] > 0]
 
 
 def _served_mw(net: Any, buses: list[int]) -> float:
