@@ -81,10 +81,10 @@ def load_nets(name: str, maker: Callable[[], Any], cache: Path | None) -> list[A
     return nets
 
 
-def run_pandapower(net: Any) -> bool:
+def run_pandapower(net: Any, **options: object) -> bool:
     """Solves the net in place, and says whether that succeeded."""
     try:
-        pp.runpp(net, numba=False, max_iteration=30)
+        pp.runpp(net, numba=False, max_iteration=30, **options)
     except pp.LoadflowNotConverged:
         return False
     return True
@@ -114,11 +114,17 @@ def excesses(net: Any) -> dict[tuple[str, str], float]:
     return found
 
 
+def _planned_start(net: Any, plan: gridsplit.Plan) -> dict[str, Any]:
+    """For an island so heavily loaded that pandapower's own start is too far from its solution."""
+    buses = gridsplit.grid_after(gridsplit.from_pandapower(net), plan).buses[: len(net.bus)]
+    return {"init_vm_pu": [bus.vm_pu for bus in buses], "init_va_degree": [bus.va_deg for bus in buses]}
+
+
 def faults_of(solved_net: Any, plan: gridsplit.Plan) -> list[str]:
     """What pandapower finds wrong with a secured plan that holds."""
     assert plan.secure is not None
     after = gridsplit.apply_to_pandapower(solved_net, plan)
-    if not run_pandapower(after):
+    if not (run_pandapower(after) or run_pandapower(after, **_planned_start(solved_net, plan))):
         return ["runpp does not converge"]
     before = excesses(solved_net)
     faults = [

@@ -20,6 +20,8 @@ ALLOWED_EXCESS = {"pu": 1e-6, "mw": 1e-3, "mvar": 1e-3, "mva": 1e-3, "deg": 1e-4
 NON_BINDING_RATING_MVA = 1e4
 # Generation costs next to nothing beside shedding, whose cost is 1, so the optimum is the least shedding.
 GENERATION_COST_PER_MW = 1e-5
+# PYPOWER's interior point solver, and where that fails, the same with step control.
+OPF_SOLVERS = (560, 565)
 
 
 def load_case(file: Path) -> Case:
@@ -93,8 +95,9 @@ def least_ac_shedding_mw(case: Case, plan: dict[str, Any]) -> float | None:
         costs = np.array([[2, 0, 0, 2, GENERATION_COST_PER_MW, 0]] * len(units) + [[2, 0, 0, 2, 1, 0]] * len(loads))
         island = {**case, "bus": buses, "gen": np.vstack([units, loads]), "branch": lines, "gencost": costs}
         with warnings.catch_warnings(action="ignore"):
-            solved = runopf(island, ppoption(VERBOSE=0, OUT_ALL=0))
-        if not solved["success"]:
+            attempts = (runopf(island, ppoption(VERBOSE=0, OUT_ALL=0, OPF_ALG=solver)) for solver in OPF_SOLVERS)
+            solved = next((attempt for attempt in attempts if attempt["success"]), None)
+        if solved is None:
             return None
         shed_mw += float(solved["gen"][len(units) :, gen.PG].sum() - loads[:, gen.PMIN].sum())
     return shed_mw

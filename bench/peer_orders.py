@@ -36,6 +36,9 @@ def _carry_out(case: Case, order: Document) -> None:
     if order["kind"] == "trip_branch":
         case["branch"][_branch_row(case, order), br.BR_STATUS] = 0
         return
+    if order["kind"] == "set_tap":
+        case["branch"][_branch_row(case, order), br.TAP] = order["tap_ratio"]
+        return
     if order["kind"] == "shed_load":
         row = case["bus"][int(_places(case, order["bus"]))]
         row[[bus.PD, bus.QD]] *= 1 - order["mw"] / row[bus.PD]

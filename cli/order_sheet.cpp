@@ -92,6 +92,11 @@ std::string lost_load_lines(const Plan& plan) {
   for (std::size_t index = 0; index < std::min(plan.islands.size(), security.islands.size()); ++index) {
     const IslandSecurity& island = security.islands[index];
     if (island.dark_buses.empty()) continue;
+    if (tenths(island.dark_mw) == 0) {
+      text += fmt::format("Island {} gives up {}, with no load.\n", index + 1,
+                          report::dark_part_in_words(plan.islands[index], island));
+      continue;
+    }
     text += fmt::format("Of that, {:.1f} MW goes dark in island {}, which gives up {}.\n", tenths(island.dark_mw),
                         index + 1, report::dark_part_in_words(plan.islands[index], island));
   }

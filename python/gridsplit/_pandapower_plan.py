@@ -243,15 +243,18 @@ def apply_to_pandapower(net: Any, plan: _core.Plan) -> Any:
     secured = None if is_defence else _secured_grid(net, plan)
     slack_buses = {bus.number for bus in secured.buses if bus.kind == SLACK_BUS} if secured else set()
     output_mw = {unit.id: unit.output_mw for unit in secured.units} if secured else {}
-    holding = [island.holds for island in plan.secure.islands] if plan.secure and secured else []
-    # A defence's later orders may part the plan's islands further.
-    for place, island in enumerate(Topology(after).parts if is_defence else [set(one.buses) for one in plan.islands]):
-        if holding and holding[place]:
-            slacks.follow(island, slack_buses, output_mw)
-        else:
-            slacks.choose_largest(island)
+    held_buses: set[int] = set()
+    if plan.secure and secured:
+        for island, security in zip(plan.islands, plan.secure.islands, strict=False):
+            held_buses.update(island.buses if security.holds else ())
+    # Orders may part the plan's islands further.
+    planned = {bus for island in plan.islands for bus in island.buses}
+    for part in Topology(after).parts:
+        if not part.isdisjoint(held_buses):
+            slacks.follow(part, slack_buses, output_mw)
+        elif is_defence or not part.isdisjoint(planned):
+            slacks.choose_largest(part)
     _block_dark_dc_lines(after, supplied_before)
     if secured:
-        held_islands = [island for island, holds in zip(plan.islands, holding, strict=False) if holds]
-        _follow_mvar_limits(after, secured, {bus for island in held_islands for bus in island.buses})
+        _follow_mvar_limits(after, secured, held_buses)
     return after

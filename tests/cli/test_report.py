@@ -39,7 +39,9 @@ def pictures_in(folder):
 
 
 def test_a_secured_plan_lists_every_order_and_can_be_repeated(report, tmp_path):
-    plan = run_json(*SOLVE, "--secure", "--report", report, "--figures", tmp_path / "it's new/figures")
+    plan = run_json(
+        *SOLVE, "--secure", "--keep", "26-27", "--report", report, "--figures", tmp_path / "it's new/figures"
+    )
     words = words_of(report)
     assert f"Trip 2 branches and shed {plan['secure']['shed_mw']:.1f} MW of load" in words
     assert "17-27 345 kV line 1 2 25-26 345 kV line 1 2" in words

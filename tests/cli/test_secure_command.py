@@ -80,10 +80,19 @@ def test_an_island_that_cannot_be_saved_is_named_and_the_other_gets_its_orders(p
     assert [island["holds"] for island in plan["secure"]["islands"]] == [True, False]
     assert {action["bus"] for action in plan["secure"]["actions"]} <= set(plan["islands"][0]["buses"])
     assert plan["secure"]["actions"]
-    dark = run_json(
-        "solve", CASE39, "--group", "30,31,32,33,34,35,36,37,38,39", "--group", "4", "--secure", exit_code=1
-    )
-    assert dark["reason"] == "island 2 cannot be saved: it has no generation"
+
+
+def test_an_island_without_generation_goes_dark_unless_its_load_is_protected():
+    solve = ("solve", CASE39, "--group", "30,31,32,33,34,35,36,37,38,39", "--group", "4", "--secure")
+    security = run_json(*solve)["secure"]
+    assert (security["shed_mw"], security["dark_mw"], security["islands"][1]["dark_buses"]) == (500, 500, [4])
+    assert 499 < security["shed_lower_bound_mw"] <= 500
+    first, second = run(*solve).stdout.splitlines()[:2]
+    assert "500.0 MW of load lost (7.99 %). No split loses less than 499." in first
+    assert second == "Of that, 500.0 MW goes dark in island 2, which gives up its only bus (4)."
+    reason = run_json(*solve, "--protect", 4, exit_code=1)["reason"]
+    assert reason.startswith("island 2 cannot be saved: ")
+    assert "bus 4" in reason
 
 
 def test_a_plan_keeps_its_outages_and_may_meet_another_operating_point(tmp_path):

@@ -21,7 +21,7 @@ SCENARIOS = SAVED / "inputs/case39-scenarios.csv"
 # Each plan with a valid split, and the exit code of securing it with the default options.
 VALID_PLANS = {
     **dict.fromkeys(("plain", "every-option", "alternatives", "paper", "evaluated", "secured", "not-holding"), 0),
-    "three-winding": 1,
+    "three-winding": 0,  # Its island without generation is given up.
 }
 PLANS_WITHOUT_A_SPLIT = ["infeasible", "invalid"]
 

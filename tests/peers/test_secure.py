@@ -6,8 +6,9 @@ import random
 import networkx as nx
 import pytest
 from matpowercaseframes import CaseFrames
-from support import CASE39, GROUPS39, REFERENCE, run_json
+from support import CASE39, GROUPS39, REFERENCE, data_file, run_json
 
+import gridsplit
 from bench import peer_flow, peer_orders
 from bench.cases import find_case
 from bench.disruption import graph_with_flows
@@ -34,6 +35,18 @@ def test_cases_whose_islands_are_hard_to_hold_get_orders_that_pypower_confirms(n
     run_json("groups", find_case(name), "--slow-coherency", "-k", 3, "-o", tmp_path / "groups.json")
     options = ("--groups", tmp_path / "groups.json", "--secure", "--write-case", tmp_path / "after.m")
     assert pypowers_fault(find_case(name), run_json("solve", find_case(name), *options), tmp_path / "after.m") is None
+
+
+@pytest.mark.filterwarnings("ignore::gridsplit.GridWarning")
+def test_the_taps_of_a_cdf_file_are_ordered_to_ratios_that_pypower_confirms(tmp_path):
+    cdf = data_file("formats/cdf/ieee300cdf.txt")
+    gridsplit.write_matpower(tmp_path / "before.m", gridsplit.read_grid(cdf))
+    run_json("groups", cdf, "--slow-coherency", "-k", 3, "-o", tmp_path / "groups.json")
+    plan = run_json(
+        "solve", cdf, "--groups", tmp_path / "groups.json", "--secure", "--write-case", tmp_path / "after.m"
+    )
+    assert any(order["kind"] == "set_tap" for order in plan["secure"]["actions"])
+    assert pypowers_fault(tmp_path / "before.m", plan, tmp_path / "after.m") is None
 
 
 def test_a_case_far_from_the_voltages_before_the_split_is_written_solved(tmp_path):

@@ -409,13 +409,51 @@ def test_an_open_winding_leaves_the_core_magnetised(net):
 @pytest.mark.parametrize(
     "add", [lambda net: pp.create_sgen(net, 30, 15), lambda net: pp.create_xward(net, 30, -15, 0, 0, 0, 0, 2, 1)]
 )
-def test_an_island_in_which_nothing_forms_a_voltage_does_not_hold(net, add):
+def test_an_island_in_which_nothing_forms_a_voltage_is_given_up(net, add):
     add(net)
     plan = gridsplit.solve(gridsplit.from_pandapower(net), [[7, 11], [30]], secure=True)
-    assert [island.holds for island in plan.secure.islands] == [True, False]
+    assert [island.dark_buses for island in plan.secure.islands] == [[], [30]]
+    assert sweep.run_pandapower(net)
+    assert sweep.faults_of(net, plan) == []
     after = gridsplit.apply_to_pandapower(net, plan)
     assert sweep.run_pandapower(after)
     assert np.isnan(after.res_bus.vm_pu[30])
+
+
+def test_each_live_piece_beside_a_dark_part_gets_a_slack(net):
+    pp.create_gens(net, [2, 4], [20, 10], vm_pu=1.01)
+    grid = gridsplit.from_pandapower(net)
+    plan = gridsplit.secure(grid, gridsplit.evaluate(grid, [[7], [2, 4]], ["line 8", "line 3"]))
+    border = [
+        gridsplit.BranchName(from_bus=11, to_bus=bus, circuit=line) for bus, line in ((2, "line 1"), (4, "line 5"))
+    ]
+    orders = [gridsplit.Event(kind="trip_branch", branch=branch) for branch in border]
+    first, second = plan.secure.islands
+    islands = [first, type(second)(holds=True, dark_buses=[11, 30])]
+    security = type(plan.secure)(**plan.secure.to_dict() | {"actions": orders, "islands": islands})
+    after = gridsplit.apply_to_pandapower(net, gridsplit.Plan(**plan.to_dict() | {"secure": security}))
+    assert sweep.run_pandapower(after)
+    assert after.res_gen.p_mw.tolist() == pytest.approx([20, 10])
+    assert after.res_bus.vm_pu[[11, 30]].isna().all()
+
+
+def test_plants_left_at_their_mvar_limits_are_there_in_pandapower_too():
+    net = pp.networks.case_illinois200()
+    grid = gridsplit.from_pandapower(net)
+    groups = gridsplit.groups(grid, 3).groups
+    plan, after = secured_split(net, groups, gridsplit.solve(grid, groups).tripped)
+    ordered = [order.bus for order in plan.secure.actions if order.kind == "set_voltage"]
+    assert ((after.gen.vm_pu - net.gen.vm_pu).abs()[~net.gen.bus.isin(ordered)] > 1e-4).any()
+
+
+def test_securing_switches_a_shunt_where_the_split_takes_the_mvar_away(net):
+    net.load.loc[0, "q_mvar"] = 9
+    net.ext_grid["vm_pu"] = 1.03
+    pp.create_gen(net, 2, 30, 1.0, max_p_mw=40, min_q_mvar=-50, max_q_mvar=5)
+    pp.create_shunt(net, 11, q_mvar=-3, step=0, max_step=5)
+    plan, after = secured_split(net, [[7], [2]], ["line 8", "line 5"], reserve_percent=100)
+    assert plan.secure.shed_mw == 0
+    assert after.shunt.step[0] > 0
 
 
 def test_a_dc_line_stops_when_one_end_goes_dark(net):
@@ -461,7 +499,8 @@ def test_a_static_generator_that_matches_its_load_is_no_island():
     pp.create_lines_from_parameters(net, [0, 1], [1, 2], 1, 0.1, 0.1, 0, 0.4)
     pp.create_loads(net, [0, 2], [1, 2])
     pp.create_sgen(net, 2, 2)
-    assert not gridsplit.solve(gridsplit.from_pandapower(net), [[0], [2]], secure=True).secure.holds
+    security = gridsplit.solve(gridsplit.from_pandapower(net), [[0], [2]], secure=True).secure
+    assert (security.dark_mw, security.shed_mw) == (2, 2)
 
 
 @pytest.mark.parametrize("name", ["example_multivoltage", "cigre_network_mv all"])

@@ -156,3 +156,11 @@ def test_names_stay_text(page, report, tmp_path):
         expect(page.locator("#status")).to_contain_text(f"Bus {number} {name}")
     assert page.locator("img").count() == 0
     assert page.locator("script").count() == 2
+
+
+def test_a_bus_that_is_given_up_is_marked_and_listed(page, report):
+    run("solve", CASE39, "--group", "30,31,32,33,34,35,36,37,38,39", "--group", 4, "--secure", "--report", report)
+    page.goto(report.as_uri())
+    expect(page.locator("#map .legend")).to_contain_text("dark bus")
+    page.locator("details", has_text="Buses that go dark").get_by_text("bus 4").click()
+    expect(page.locator("body")).to_contain_text("goes dark")
