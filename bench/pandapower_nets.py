@@ -27,6 +27,8 @@ import gridsplit
 from bench.program import print_rows, run_benchmark
 
 MAX_DIFFERENCE_PU = 0.001
+# Voltages further apart than this belong to different solutions of the power flow.
+OTHER_SOLUTION_PU = 0.01
 # A limit counts as broken, or as broken further than before the split, beyond these.
 SLACK_BY_UNIT = {"%": 0.1, "pu": 1e-4, "MW": 0.011, "Mvar": 0.011}
 # Each of a distribution net's added generators can carry this share of its load.
@@ -114,17 +116,20 @@ def excesses(net: Any) -> dict[tuple[str, str], float]:
     return found
 
 
-def _planned_start(net: Any, plan: gridsplit.Plan) -> dict[str, Any]:
-    """For an island so heavily loaded that pandapower's own start is too far from its solution."""
-    buses = gridsplit.grid_after(gridsplit.from_pandapower(net), plan).buses[: len(net.bus)]
-    return {"init_vm_pu": [bus.vm_pu for bus in buses], "init_va_degree": [bus.va_deg for bus in buses]}
+def _run_to_upper_solution(after: Any, planned: gridsplit.Grid) -> bool:
+    """From its own start, pandapower may fail on a heavily loaded island, or end on the lower half of a PV curve."""
+    buses = planned.buses[: len(after.bus)]
+    vm_pu = [bus.vm_pu for bus in buses]
+    if run_pandapower(after) and not (after.res_bus.vm_pu < np.array(vm_pu) - OTHER_SOLUTION_PU).any():
+        return True
+    return run_pandapower(after, init_vm_pu=vm_pu, init_va_degree=[bus.va_deg for bus in buses])
 
 
 def faults_of(solved_net: Any, plan: gridsplit.Plan) -> list[str]:
     """What pandapower finds wrong with a secured plan that holds."""
     assert plan.secure is not None
     after = gridsplit.apply_to_pandapower(solved_net, plan)
-    if not (run_pandapower(after) or run_pandapower(after, **_planned_start(solved_net, plan))):
+    if not _run_to_upper_solution(after, gridsplit.grid_after(gridsplit.from_pandapower(solved_net), plan)):
         return ["runpp does not converge"]
     before = excesses(solved_net)
     faults = [
