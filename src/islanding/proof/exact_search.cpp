@@ -13,7 +13,7 @@
 namespace gridsplit {
 namespace {
 
-// Up to this many nodes, the tabu search can miss the best split by far, and the exact search nearly always ends soon.
+// Up to this many nodes, local moves can miss the best split by far, and the exact search nearly always ends soon.
 constexpr double small_graph_size = 450;
 // The three methods take turns, which start short, as most problems are easy, and grow.
 constexpr double first_turn_work_per_node = 30;
@@ -29,6 +29,8 @@ constexpr double walk_imbalance_factor = 2;
 constexpr double walk_tolerances = 3;
 // Of the work, for the gap below the tolerance. That closes quickly or not at all.
 constexpr double last_gap_share = 0.1;
+// A fresh start takes some tens of milliseconds, and only the best of several is a gain.
+constexpr double least_work_for_fresh_starts = 2'500'000;
 // Each split that the learning search finds gets about one round of it.
 constexpr double polishing_work_per_node = 5;
 
@@ -166,7 +168,8 @@ std::int64_t default_exact_work(const Graph& graph) {
   return static_cast<std::int64_t>(small_graph_work * ratio * ratio);
 }
 
-void search_exactly(const Graph& graph, BestSplits& best_splits, Budget& budget, Random& random) {
+void search_exactly(const Graph& graph, const Labels& first_split, BestSplits& best_splits, Budget& budget,
+                    Random& random) {
   const double tolerance_mw = best_splits.goal().tolerance_mw;
   const Split start = best_splits.front().front();
   // This ends a budget of iterations too, as none are counted here.
@@ -183,12 +186,15 @@ void search_exactly(const Graph& graph, BestSplits& best_splits, Budget& budget,
   if (has_time_to_spare) {
     narrow_gap(least, 0, std::min(last_work, budget.work() + static_cast<std::int64_t>(last_gap_share * work)));
   }
-  // Where the tabu search found no balanced split, it will hardly find one with fewer branches. So that is sought here,
-  // and with time to spare, from one fresh start after another.
-  while (start.objective_mw > tolerance_mw + BestSplits::rounding_mw && least.objective_mw <= tolerance_mw) {
+  if (least.objective_mw > tolerance_mw) return;
+  // The splits found here are ragged, and trimming one soon stalls. With much time, fresh starts save more branches.
+  if (start.objective_mw > tolerance_mw) trim_balanced_split(graph, least, best_splits, budget, last_work, random);
+  if (!has_time_to_spare || work < least_work_for_fresh_starts) return;
+  const Split first = score_and_offer(graph, first_split, best_splits, budget);
+  while (first.objective_mw > tolerance_mw) {
+    least = narrow_gap(first, tolerance_mw, last_work);
+    if (least.objective_mw > tolerance_mw) return;
     trim_balanced_split(graph, least, best_splits, budget, last_work, random);
-    if (!has_time_to_spare) return;
-    least = narrow_gap(start, tolerance_mw, last_work);
   }
 }
 

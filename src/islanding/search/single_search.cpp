@@ -26,6 +26,7 @@ constexpr double max_budget_share_before_proof = 0.1;
 SingleSearch::SingleSearch(const JunctionGraph& junctions, const Split& first_split, const SearchGoal& goal,
                            const Budget& budget, const StageWork& work, int tenure, std::uint64_t seed)
     : graph_(junctions.full()),
+      first_split_(first_split.labels),
       work_(work),
       saves_branches_(goal.tolerance_mw > 0 || !junctions.graph().has_cut_costs()),
       budget_(budget),
@@ -57,7 +58,7 @@ Proof SingleSearch::prove() {
   begin_stage(exact_budget_share, work_.exact);
   const double margin = budget_.is_set_by_user() ? exact_budget_share * exact_budget_margin : 1;
   if (!best_splits_.empty() && is_worth_searching_exactly(graph_, budget_.expected_work() / margin)) {
-    search_exactly(graph_, best_splits_, budget_, random_);
+    search_exactly(graph_, first_split_, best_splits_, budget_, random_);
   }
   const std::int64_t free_nodes = std::ranges::count(graph_.pins(), no_label);
   if (free_nodes > max_free_nodes_for_proof || work_.branch_and_bound == 0) return Proof::none;

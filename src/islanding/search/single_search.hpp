@@ -39,6 +39,7 @@ class SingleSearch {
   [[nodiscard]] double balancing_share() const;
 
   const Graph& graph_;
+  const Labels& first_split_;
   StageWork work_;
   bool saves_branches_;  // An objective with cut costs and no tolerance has hardly any ties for that to settle.
   Budget budget_;
