@@ -21,13 +21,7 @@ constexpr double trimming_temperature_branches = 0.4;
 }  // namespace
 
 Split score_and_offer(const Graph& graph, const Labels& labels, BestSplits& best_splits, Budget& budget) {
-  Split split{labels};
-  std::vector<double> surpluses_mw(graph.group_count());
-  for (Node node = 0; node < graph.size(); ++node) {
-    surpluses_mw[labels[node]] += graph.weight_mw(node);
-    for (const Arc arc : graph.arcs(node)) split.cut_branches += labels[node] < labels[arc.head] ? arc.branches : 0;
-  }
-  for (const double surplus_mw : surpluses_mw) split.objective_mw += std::abs(surplus_mw);
+  Split split = score_split(graph, labels);
   best_splits.offer(labels, split.objective_mw, split.cut_branches);
   budget.count_work(graph.size() / 2);
   return split;

@@ -38,7 +38,7 @@ constexpr double balancing_last_temperature = 0.05;
 // How hot a cycle must be to leave a poor split differs widely, so later ones start up to this many times hotter.
 constexpr double max_heat = 20;
 // With cut costs, a better cut lies behind a ridge of dear branches, so every cycle starts this many times hotter.
-constexpr double cut_cost_heat = 4;
+constexpr double cut_cost_heat = 2.5;
 constexpr double saving_temperature_weight_share = 0.3;
 constexpr double saving_first_temperature = 0.7;
 constexpr double saving_last_temperature = 0.04;

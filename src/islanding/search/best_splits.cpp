@@ -1,6 +1,7 @@
 #include "islanding/search/best_splits.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace gridsplit {
 namespace {
@@ -10,6 +11,20 @@ constexpr std::size_t usual_splits = 8;
 constexpr std::size_t usual_trace_points = 4096;
 
 }  // namespace
+
+Split score_split(const Graph& graph, const Labels& labels) {
+  std::vector<double> surpluses_mw(graph.group_count());
+  Split split{labels};
+  for (Node node = 0; node < graph.size(); ++node) surpluses_mw[labels[node]] += graph.weight_mw(node);
+  for (std::int32_t index = 0; index < graph.arc_count(); ++index) {
+    const Arc& arc = graph.all_arcs()[index];
+    if (labels[graph.tail(index)] >= labels[arc.head]) continue;
+    split.cut_branches += arc.branches;
+    split.objective_mw += arc.cut_cost_mw;
+  }
+  for (const double surplus_mw : surpluses_mw) split.objective_mw += std::abs(surplus_mw);
+  return split;
+}
 
 BestSplits::BestSplits(const SearchGoal& goal, Node size, const Budget& budget)
     : goal_(goal), budget_(budget), splits_(usual_splits) {

@@ -18,6 +18,8 @@ struct Split {
   int cut_branches = 0;
 };
 
+Split score_split(const Graph& graph, const Labels& labels);
+
 /// Which splits are wanted.
 struct SearchGoal {
   double tolerance_mw = 0;  ///< How much objective may be given up for fewer branches.

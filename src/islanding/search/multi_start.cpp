@@ -21,7 +21,7 @@ constexpr int default_searches = 4;
 // as fewer nodes are harder to balance finely, and as at most of a size at which a solve takes about a second.
 constexpr std::int64_t opening_work_per_junction = 150;
 constexpr std::int64_t further_work_per_junction = 450;
-constexpr std::int64_t saving_stage_work_per_junction = 200;
+constexpr std::int64_t saving_stage_work_per_junction = 175;
 constexpr std::int64_t brief_opening_work_per_junction = 10;
 constexpr std::int64_t moderate_opening_work_per_junction = 100;
 constexpr std::int64_t brief_saving_work_per_junction = 10;
@@ -51,20 +51,6 @@ StageWork stage_work(const JunctionGraph& junctions, const SearchGoal& goal, Eff
           .branch_and_bound = (goal.wants_front ? 2 : 1) * proof_work,
           .further_balancing = further_work_per_junction * counted,
           .saving = saving_stage_work_per_junction * counted};
-}
-
-Split scored(const Graph& graph, const Labels& labels) {
-  std::vector<double> surpluses_mw(graph.group_count());
-  Split split{labels};
-  for (Node node = 0; node < graph.size(); ++node) surpluses_mw[labels[node]] += graph.weight_mw(node);
-  for (std::int32_t index = 0; index < graph.arc_count(); ++index) {
-    const Arc& arc = graph.all_arcs()[index];
-    if (labels[graph.tail(index)] >= labels[arc.head]) continue;
-    split.cut_branches += arc.branches;
-    split.objective_mw += arc.cut_cost_mw;
-  }
-  for (const double surplus_mw : surpluses_mw) split.objective_mw += std::abs(surplus_mw);
-  return split;
 }
 
 // With `prefers_proved`, a split within the tolerance of the bound goes before one with fewer branches that is only
@@ -184,7 +170,7 @@ class SearchTeam {
 SearchOutcome run_searches(const JunctionGraph& junctions, const Labels& first_split, const SearchGoal& goal,
                            const SolveOptions& options, Effort effort, const Stopwatch& stopwatch, double end_s) {
   const Graph& graph = junctions.full();
-  const Split first = scored(graph, first_split);
+  const Split first = score_split(graph, first_split);
   const bool has_limit = options.time_limit_s || options.iterations;
   std::atomic<bool> is_proved = false;
   BudgetLimits limits{.iterations = options.iterations.value_or(BudgetLimits::none),
