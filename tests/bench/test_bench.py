@@ -34,6 +34,7 @@ def test_the_search_benchmark_marks_a_beaten_result_and_highs_agrees(tmp_path):
     fields = {"case": "mine", "best_known": best_known, **json.loads(GROUPS39.read_text())}
     (tmp_path / "study.json").write_text(json.dumps(fields))
     command = [sys.executable, "-m", "bench.search", tmp_path, "--seeds", "2", "--plot", tmp_path / "gap.svg"]
+    command += ["--highs-limit", "60"]
     lines = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout.splitlines()
     ours, highs = (line for line in lines if line.startswith("study"))
     assert ours.endswith("beaten: 171.693 MW, 2 branches")
