@@ -13,6 +13,8 @@ constexpr int max_rounds_without_gain = 3;
 // The first pass learns which islands have a surplus. The second starts the other trees afresh, without the tolls of
 // its wrong guesses.
 constexpr int toll_passes = 2;
+// A pass that is cut off gains nothing, so the second starts only within this share of the budget's stage.
+constexpr double latest_pass_share = 0.5;
 // Prices, in typical weights. A node without load costs little, so that long ways round are open.
 constexpr double base_node_price = 0.02;
 // What a tree with a surplus pays on top for a node without load, so that it leaves those to the other trees. Such a
@@ -186,6 +188,7 @@ double TollRouting::route(double enough_mw) {
     avoiding_load_ = 0;
     set_surplus_islands(best_.islands);
     negotiate(pass == 0 ? ~IslandBits{0} : ~best_.islands, enough_mw);
+    if (state_.budget.share_spent() > latest_pass_share) break;
   }
   return best_.imbalance_mw;
 }

@@ -19,8 +19,8 @@ constexpr int single_moves_per_perturbation = 5;
 // In typical weights: an objective this far above the bound means that an island is walled in.
 constexpr double walled_in_excess = 0.5;
 constexpr double small_cut_cost_share = 0.25;  // Of the objective.
-// New trees take about this much work, and are not begun with less.
-constexpr double rerouting_work_per_junction = 15;
+// New trees take at least this much work, and are not begun with less.
+constexpr double rerouting_work_per_junction = 7;
 // The first split around new trees guesses which islands need the load most. The second knows.
 constexpr int max_splits_around_trees = 2;
 // The share of its perturbations that a walled-in search spends on corridors.
@@ -129,7 +129,7 @@ void Annealing::reroute(bool even_if_worse) {
   labels_ = state_.partition().labels();
   // The islands that go first take too much and give it back, but any of the others may be left short of load in turn.
   IslandBits first = toll_routing_->tightest_islands();
-  for (int tried = 0; tried < max_splits_around_trees && !budget_.spent(); ++tried) {
+  for (int tried = 0; tried < max_splits_around_trees && (tried == 0 || !budget_.spent()); ++tried) {
     state_.adopt(toll_routing_->split(first));
     descend();
     const IslandBits next = toll_routing_->islands_without_deficit();

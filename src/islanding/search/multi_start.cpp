@@ -22,9 +22,9 @@ constexpr int default_searches = 4;
 constexpr std::int64_t opening_work_per_junction = 150;
 constexpr std::int64_t further_work_per_junction = 450;
 constexpr std::int64_t saving_stage_work_per_junction = 175;
-constexpr std::int64_t brief_opening_work_per_junction = 10;
+constexpr std::int64_t brief_opening_work_per_junction = 6;
 constexpr std::int64_t moderate_opening_work_per_junction = 100;
-constexpr std::int64_t brief_saving_work_per_junction = 10;
+constexpr std::int64_t brief_saving_work_per_junction = 7;
 constexpr std::int64_t least_counted_junctions = 550;
 constexpr std::int64_t most_counted_junctions = 12'000;
 // A tiny graph has so few splits that it counts as only this many times its junctions.
