@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -24,6 +25,8 @@ constexpr double damped_step_rad = 0.4;
 // plant at a limit stays PQ, so that the switching cannot cycle.
 constexpr int rounds_with_return_to_pv = 10;
 constexpr int max_q_limit_rounds = 50;
+// Where that fails, the plants up to each of these reactive ranges switch in turn.
+constexpr std::array switching_ranges_mvar = {1.0, 60.0, unlimited};
 
 // A plant that would have to move its own voltage by more than this to hold a remote bus cannot hold it.
 constexpr double max_change_for_remote_pu = 0.3;
@@ -92,14 +95,29 @@ class AcSolver {
     return newton_.solve(max_damped_iterations, damped_step_rad);
   }
 
+  bool switch_until_settled(bool& has_switched) {
+    for (int round = 0; control_.switch_at_limits(newton_, round < rounds_with_return_to_pv); ++round) {
+      has_switched = true;
+      if (round == max_q_limit_rounds || !solve_from_here()) return false;
+    }
+    return true;
+  }
+
+  // Small plants that hold their voltage at any price can push large ones beyond their limits. If all switch at once,
+  // the voltage may then collapse, though it need not once the small ones have given way.
   bool keep_q_limits() {
     if (!enforces_q_limits_) return true;
     cause_ = "it has one only if units exceed their Mvar limits";
-    int round = 0;
-    for (; control_.switch_at_limits(newton_, round < rounds_with_return_to_pv); ++round) {
-      if (round == max_q_limit_rounds || !solve_from_here()) return false;
+    const State before = state();
+    bool has_switched = false;
+    if (switch_until_settled(has_switched) && (!has_switched || is_operable())) return true;
+    restore(before);
+    for (const double range_mvar : switching_ranges_mvar) {
+      for (VoltageControl::Regulator& regulator : control_.regulators())
+        regulator.may_switch = regulator.max_mvar - regulator.min_mvar <= range_mvar;
+      if (!switch_until_settled(has_switched)) return false;
     }
-    return round == 0 || is_operable();
+    return is_operable();
   }
 
   // Holds these targets too, or leaves everything as it was.

@@ -43,6 +43,7 @@ class NewtonRaphson {
 
   /// Takes the place of any earlier ones. A change discards the factored Jacobian.
   void set_remote_equations(std::vector<RemoteEquation> equations);
+  [[nodiscard]] const std::vector<RemoteEquation>& remote_equations() const { return remote_equations_; }
   [[nodiscard]] bool has_remote_equations() const { return !remote_equations_.empty(); }
 
   /// Brings voltage(), power() and mismatch() up to date, and returns whether the mismatch is within tolerance.

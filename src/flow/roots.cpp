@@ -10,16 +10,6 @@ namespace {
 // stops far below this value on its way there.
 constexpr double short_circuit_vm_pu = 1e-3;
 
-// How the angles and magnitudes change as every voltage that is held rises in proportion.
-std::vector<double> response_to_higher_setpoints(NewtonRaphson& newton) {
-  std::vector<double> response(2 * newton.vm_pu.size());
-  for (std::size_t node = 0; node < newton.vm_pu.size(); ++node) {
-    if (newton.node_types[node] != NodeType::pq) response[2 * node + 1] = newton.vm_pu[node];
-  }
-  newton.jacobian().solve(response);
-  return response;
-}
-
 // Beside a series capacitor, or at the star point of a transformer with a negative leg, a voltage may well move against
 // its neighbours.
 bool is_inside_negative_reactance(const Grid& grid, const Network& network, int node) {
@@ -29,6 +19,18 @@ bool is_inside_negative_reactance(const Grid& grid, const Network& network, int 
 }
 
 }  // namespace
+
+std::vector<double> response_to_higher_setpoints(NewtonRaphson& newton) {
+  std::vector<double> response(2 * newton.vm_pu.size());
+  for (std::size_t node = 0; node < newton.vm_pu.size(); ++node) {
+    if (newton.node_types[node] != NodeType::pq) response[2 * node + 1] = newton.vm_pu[node];
+  }
+  for (const RemoteEquation& equation : newton.remote_equations()) {
+    if (equation.kind == RemoteEquation::Kind::follows_mvar) response[2 * equation.node + 1] = 0;
+  }
+  newton.jacobian().solve(response);
+  return response;
+}
 
 // Higher set points relieve an operable grid: its voltages rise and its angles close. Beyond a limit of transfer they
 // do the opposite. Unlike a fixed least voltage, this test passes a weak feeder that really runs at 0.6 pu. Unlike the

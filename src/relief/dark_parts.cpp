@@ -10,7 +10,8 @@
 
 namespace gridsplit {
 
-DarkParts::DarkParts(Grid split, const Plan& plan) : split_(std::move(split)), is_dark_(split_.buses.size()) {
+DarkParts::DarkParts(Grid split, const Plan& plan)
+    : split_(std::move(split)), is_dark_(split_.buses.size()), is_opened_(split_.branches.size()) {
   DisjointSets inseparable(split_.buses.size());
   const auto keep = [&](const Branch& branch) {
     if (exists(split_, branch)) inseparable.join(branch.from_index, branch.to_index);
@@ -27,13 +28,19 @@ std::vector<int> DarkParts::border() const {
   std::vector<int> branches;
   for (int index = 0; index < std::ssize(split_.branches); ++index) {
     const Branch& branch = split_.branches[index];
-    if (exists(split_, branch) && is_dark_[branch.from_index] != is_dark_[branch.to_index]) branches.push_back(index);
+    const int dark_ends = is_dark_[branch.from_index] + is_dark_[branch.to_index];
+    if (exists(split_, branch) && (dark_ends == 1 || (dark_ends == 0 && is_opened_[index]))) branches.push_back(index);
   }
   return branches;
 }
 
+bool DarkParts::may_open(int branch) const {
+  return inseparable_from_[split_.branches[branch].from_index] != inseparable_from_[split_.branches[branch].to_index];
+}
+
 // A condenser can keep a part alive only while that has no load.
-void DarkParts::give_up(const std::vector<BusIndex>& buses) {
+void DarkParts::give_up(const std::vector<BusIndex>& buses, const std::vector<int>& branches) {
+  for (const int branch : branches) is_opened_[branch] = 1;
   for (const BusIndex bus : buses) is_dark_[inseparable_from_[bus]] = 1;
   for (std::size_t bus = 0; bus < is_dark_.size(); ++bus) is_dark_[bus] = is_dark_[inseparable_from_[bus]];
   const std::vector<BusIndex> part_of = connected_parts(split_, border());

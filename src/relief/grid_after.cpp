@@ -48,7 +48,8 @@ void make_portable(Grid& grid) {
 // A plan keeps no voltages, and those before the split can be too far from a holding island's solution. The search for
 // orders, which moves the controls and the voltages together, then gives the power flow a nearer start.
 void start_near_solution(Grid& grid, const Network& network) {
-  const OperatingPoint point = relieve_island(grid, network, std::vector<double>(grid.buses.size(), 1)).value().point;
+  const SheddingRules rules{std::vector<double>(grid.buses.size(), 1), std::vector<char>(grid.units.size())};
+  const OperatingPoint point = relieve_island(grid, network, rules).value().point;
   for (std::size_t node = 0; node < point.vm_pu.size(); ++node) {
     grid.buses[network.buses[node]].vm_pu = point.vm_pu[node];
     grid.buses[network.buses[node]].va_deg = point.va_rad[node] / degree_rad;

@@ -145,11 +145,11 @@ void apply_unit_limits(Grid& grid, const Flow& before, double reserve_percent) {
     Unit& unit = grid.units[index];
     if (!exists(grid, unit)) continue;
     if (unit.min_mw < 0 && is_placeholder(unit.min_mw)) unit.min_mw = 0;
-    const double stated_max_mw = unit.max_mw;
+    const double stopped_mw = is_pump(unit) ? std::min(unit.max_mw, 0.0) : unit.output_mw;
     if (!is_infinite_bus(grid, unit))
       unit.max_mw = std::min(unit.max_mw, unit.output_mw + reserve_percent / 100 * capacity_mw(grid, unit));
     // Pumping less takes no reserve.
-    unit.max_mw = std::max({unit.max_mw, unit.output_mw, std::min(stated_max_mw, 0.0)});
+    unit.max_mw = std::max({unit.max_mw, unit.output_mw, stopped_mw});
     unit.min_mw = std::min(unit.min_mw, unit.output_mw);
     // On a load bus, a unit's Mvar are as the file states them, solved or not.
     if (is_solved(before, unit.bus_index) || grid.buses[unit.bus_index].kind == BusKind::pq) {
@@ -159,6 +159,10 @@ void apply_unit_limits(Grid& grid, const Flow& before, double reserve_percent) {
 }
 
 }  // namespace
+
+bool is_pump(const Unit& unit) {
+  return unit.output_mw < 0 && std::isfinite(unit.max_mw) && !is_placeholder(unit.max_mw);
+}
 
 double rating_margin_mva(const Branch& branch) {
   return std::min(margin_mva, max_margin_share_of_rating * branch.rating_mva);

@@ -20,6 +20,10 @@ double rating_margin_mva(const Branch& branch);
 /// MW with which to hold the frequency.
 inline bool can_carry_island(const Unit& unit) { return unit.forms_voltage && (unit.min_mw != 0 || unit.max_mw != 0); }
 
+/// Whether the unit draws MW within limits that the file states. Without them, what it draws may be customers' load
+/// that the file has netted against generation.
+bool is_pump(const Unit& unit);
+
 /// Gives each branch that has no angle limits those of `max_angle_deg` on either side of its phase shift.
 void fill_angle_limits(Grid& grid, double max_angle_deg);
 

@@ -30,11 +30,12 @@ std::vector<double> priorities_by_index(const Grid& grid, const SecureOptions& o
 
 Securing::Securing(const Grid& grid, const std::vector<TrippedBranch>& outages, const SecureOptions& secure_options)
     : options(secure_options),
-      priorities(priorities_by_index(grid, options)),
-      last_resort_priorities(priorities),
+      rules{priorities_by_index(grid, options)},
       start(starting_point(grid, outages, options.reserve_percent, options.max_angle_deg)) {
   check_voltage_devices(grid);
-  std::ranges::replace(last_resort_priorities, unlimited, protected_priority);
+  for (const Unit& unit : grid.units) rules.is_pump.push_back(is_pump(unit) ? 1 : 0);
+  last_resort_rules = rules;
+  std::ranges::replace(last_resort_rules.priorities, unlimited, protected_priority);
 }
 
 Plan secure(const Grid& grid, const Plan& plan, const SecureOptions& options) {
@@ -48,9 +49,7 @@ Plan secure(const Grid& grid, const Plan& plan, const SecureOptions& options) {
         orders_in_words(order_steps(grid, {.secure = plan.secure}))));
   }
   const Securing securing(grid, secured.outages, options);
-  CutRelief relief(securing, std::move(secured));
-  relief.find_least_loss();
-  secured = relief.secured_plan();
+  secured = CutRelief(securing, std::move(secured)).secured_plan();
   secured.secure->seconds = stopwatch.seconds();
   return secured;
 }

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "gridsplit/secure.hpp"
+#include "relief/island/control.hpp"
 #include "relief/split_grid.hpp"
 
 namespace gridsplit {
@@ -16,9 +17,9 @@ struct Securing {
   Securing(const Grid& grid, const std::vector<TrippedBranch>& outages, const SecureOptions& secure_options);
 
   SecureOptions options;
-  std::vector<double> priorities;
+  SheddingRules rules;
   /// The same, but a protected load may be shed, as the very last resort.
-  std::vector<double> last_resort_priorities;
+  SheddingRules last_resort_rules;
   StartingPoint start;
 };
 

@@ -52,7 +52,7 @@ Plan with_security(Plan plan, const Securing& securing, const DarkParts& dark, c
   const Grid& before = securing.start.applied;
   const BusLookup lookup(before.buses);
   const std::vector<double> moved_mw = moved_mw_by_bus(before, after);
-  const std::vector<BusIndex> lost_protected = lost_protected_buses(securing.priorities, before, after, dark);
+  const std::vector<BusIndex> lost_protected = lost_protected_buses(securing.rules.priorities, before, after, dark);
   Security security{.holds = true, .actions = dark.orders()};
   std::vector<char> gets_orders(before.buses.size());
   bool is_anything_left = false;

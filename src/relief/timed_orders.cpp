@@ -90,13 +90,9 @@ std::string count_in_words(EventKind kind, OrderCount count) {
 
 bool has_defence_orders(const Plan& plan) {
   if (!plan.secure) return false;
-  // A plan that a user has written or edited may lack the mark. Securing trips branches only around a dark part.
-  const bool has_dark_part = std::ranges::any_of(
-      plan.secure->islands, [](const IslandSecurity& island) { return !island.dark_buses.empty(); });
-  const auto is_of_defence = [&](const Event& order) {
-    return order.after_s > 0 || (order.kind == EventKind::trip_branch && !has_dark_part);
-  };
-  return plan.secure->is_simulated || std::ranges::any_of(plan.secure->actions, is_of_defence);
+  // A plan that a user has written or edited may lack the mark.
+  return plan.secure->is_simulated ||
+         std::ranges::any_of(plan.secure->actions, [](const Event& order) { return order.after_s > 0; });
 }
 
 std::vector<Event> actions_by_time(const Security& security) {

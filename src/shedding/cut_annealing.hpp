@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <span>
 
 #include "shedding/loss_estimate.hpp"
 #include "shedding/shedding_problem.hpp"
@@ -12,15 +13,17 @@ namespace gridsplit {
 struct EstimatedSplit {
   EstimatedSplit(const SheddingProblem& problem, Labels split);
 
-  Labels labels;  ///< By node of the reduced graph.
+  /// The estimate, plus the price of the tripped branches.
+  [[nodiscard]] double cost_mw() const { return estimate.mw() + branch_price_mw * branches; }
+
+  Labels labels;  ///< By node of the problem's graph.
   LossEstimate estimate;
-  int branches = 0;
-  double cost_mw = 0;  ///< The estimate, plus the price of the tripped branches.
+  double branch_price_mw;
+  int branches;
 };
 
 struct AnnealingSchedule {
-  int flows;    ///< How many power flows of the linear grid it may take.
-  double heat;  ///< The first temperature, in branch prices. It falls to 0.
+  int flows;  ///< How many power flows of the linear grid it may take.
   std::uint64_t seed;
   std::function<bool()> must_end;
 };
@@ -28,5 +31,8 @@ struct AnnealingSchedule {
 /// Lowers the split's cost by simulated annealing. The moves are the tabu search's perturbations, and only those that
 /// promise to be accepted get a power flow.
 void anneal(const SheddingProblem& problem, EstimatedSplit& split, const AnnealingSchedule& schedule);
+
+/// Takes over each connected region in which another split differs, if that lowers the cost.
+void take_over_better_regions(const SheddingProblem& problem, EstimatedSplit& split, std::span<const Labels> others);
 
 }  // namespace gridsplit

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <cmath>
 #include <future>
 #include <thread>
 
@@ -14,17 +13,31 @@ namespace {
 // Plans whose losses differ by less than this are equally good.
 constexpr double same_loss_mw = 0.01;
 
-constexpr int min_starts = 6;
-constexpr int max_starts = 16;
-constexpr int buses_times_starts = 12'000;
-constexpr int flows_per_start = 250;
-constexpr int flows_per_survivor = 600;
-constexpr int flows_per_finalist = 800;
-constexpr double buses_for_all_flows = 1500;
-constexpr double least_effort = 0.05;
-constexpr double usual_round_s_per_bus = 3e-4;
+// Every stage takes longer on a larger grid. So a round has this many starts and secured cuts, divided by the buses.
+constexpr int buses_times_starts = 32'000;
+constexpr int min_starts = 4;
+constexpr int max_starts = 12;
+constexpr int buses_times_finalists = 3000;
+constexpr int max_finalists = 8;
+// Annealing soon settles, so that many short runs do better than a few long ones.
+constexpr int flows_per_start = 60;
+constexpr int min_flows_per_start = 25;  // Before these, a start's estimate says little.
+constexpr int flows_per_finalist = 300;
+// A smaller grid has fewer moves, and takes fewer flows in proportion.
+constexpr double buses_for_all_flows = 1000;
+constexpr double least_effort = 0.1;
+// A secured cut is improved and secured again, up to this often, while the estimate promises this share of its cost.
+constexpr int max_securings_per_cut = 2;
+constexpr double least_promised_share = 0.05;
+// Without a time limit, a cut that was slow to secure is secured only once. That is, beyond this CutRelief::work(), or
+// this much for each bus if that is more.
+constexpr std::int64_t slow_securing_work = 25'000;
+constexpr std::int64_t slow_securing_work_per_bus = 8;
+
+// With a time limit, the effort doubles from round to round, up to the most. These only size the rounds.
+constexpr double most_effort = 4;
+constexpr double usual_round_s_per_bus = 2e-4;
 constexpr double usual_securing_s_per_bus = 4e-5;
-constexpr double most_effort = 8;
 
 void keep_best(std::vector<EstimatedSplit>& splits, std::size_t count) {
   std::ranges::stable_sort(splits, {}, &EstimatedSplit::cost_mw);
@@ -35,16 +48,17 @@ void keep_best(std::vector<EstimatedSplit>& splits, std::size_t count) {
 
 }  // namespace
 
-CutSearch::CutSearch(const Grid& grid, const Plan& base_plan, const Securing& securing, const SolveOptions& options,
-                     const Stopwatch& stopwatch)
+CutSearch::CutSearch(const Grid& grid, const Plan& base_plan, const Securing& securing, double bound_mw,
+                     const SolveOptions& options, const Stopwatch& stopwatch)
     : base_plan_(base_plan),
       securing_(securing),
+      weighted_bound_mw_(bound_mw * std::ranges::min(securing.last_resort_rules.priorities)),
       options_(options),
       stopwatch_(stopwatch),
       problem_(grid, base_plan, securing.start),
       random_(options.seed),
       threads_(std::clamp(static_cast<int>(std::thread::hardware_concurrency()), 1, options.threads)),
-      securing_s_(usual_securing_s_per_bus * problem_.grid.size()) {}
+      securing_s_(usual_securing_s_per_bus * problem_.grid().size()) {}
 
 void CutSearch::in_parallel(std::size_t count, const std::function<void(std::size_t)>& job) const {
   std::atomic<std::size_t> next = 0;
@@ -64,23 +78,23 @@ bool CutSearch::is_late() const {
   return options_.time_limit_s && stopwatch_.seconds() + 2 * securing_s_ > *options_.time_limit_s;
 }
 
-bool CutSearch::loses_nothing() const { return max_loss_mw() < same_loss_mw; }
+bool CutSearch::has_met_bound() const { return max_loss_mw() < weighted_bound_mw_ + 2 * same_loss_mw; }
 
 double CutSearch::max_loss_mw() const {
   return best_ && !best_loses_protected_load_ ? best_->weighted_loss_mw() : unlimited;
 }
 
-bool CutSearch::offer(CutRelief& relief, bool wins_ties) {
+// Of two cuts that lose the same, the one with fewer branches is better.
+bool CutSearch::offer(CutRelief& relief) {
   const bool loses_protected_load = relief.loses_protected_load();
   if (best_) {
-    const bool is_preferred = wins_ties || relief.plan().tripped.size() < best_->plan().tripped.size();
-    if (std::pair(loses_protected_load, relief.weighted_loss_mw() + (is_preferred ? -same_loss_mw : same_loss_mw)) >=
+    const bool has_fewer = relief.plan().tripped.size() < best_->plan().tripped.size();
+    if (std::pair(loses_protected_load, relief.weighted_loss_mw() + (has_fewer ? -same_loss_mw : same_loss_mw)) >=
         std::pair(best_loses_protected_load_, best_->weighted_loss_mw()))
       return false;
   }
   best_ = std::move(relief);
   best_loses_protected_load_ = loses_protected_load;
-  is_base_plan_best_ = wins_ties;
   return true;
 }
 
@@ -88,13 +102,11 @@ std::vector<EstimatedSplit> CutSearch::find_starts(int count, int flows) {
   std::vector<std::optional<EstimatedSplit>> found(count);
   const std::uint64_t seed = random_.bits();
   in_parallel(found.size(), [&](std::size_t index) {
-    if (index > 0 && is_late()) return;
+    if (index > 1 && is_late()) return;
+    platform::throw_if_interrupted();
     Random random(hash_bits(seed + index));
-    const int number = starts_made_ + static_cast<int>(index);
-    std::optional<Labels> split = number == 1 ? problem_.given_split() : problem_.starting_split(number, random);
-    if (!split || split->empty()) return;
-    anneal(problem_, found[index].emplace(problem_, std::move(*split)),
-           {flows, .5, random.bits(), [&] { return is_late(); }});
+    if (std::optional<Labels> split = problem_.starting_split(starts_made_ + static_cast<int>(index), random))
+      anneal(problem_, found[index].emplace(problem_, std::move(*split)), {flows, random.bits(), [] { return false; }});
   });
   starts_made_ += count;
   std::vector<EstimatedSplit> starts;
@@ -104,83 +116,93 @@ std::vector<EstimatedSplit> CutSearch::find_starts(int count, int flows) {
   return starts;
 }
 
-void CutSearch::anneal_all(std::vector<EstimatedSplit>& splits, int flows, double heat) {
+void CutSearch::anneal_all(std::vector<EstimatedSplit>& splits, int flows) {
   const std::uint64_t seed = random_.bits();
   in_parallel(splits.size(), [&](std::size_t index) {
-    anneal(problem_, splits[index], {flows, heat, hash_bits(seed + index), [&] { return is_late(); }});
+    anneal(problem_, splits[index], {flows, hash_bits(seed + index), [&] { return is_late(); }});
   });
 }
 
-// Each is measured against the best from before, so that the result does not depend on which thread ends first.
+// Drops the splits that are known, clearly worse than the best, or slow. Each is measured against the best from before,
+// so that the result does not depend on which thread ends first.
 void CutSearch::secure_all(std::vector<EstimatedSplit>& splits) {
   std::erase_if(splits, [&](const EstimatedSplit& split) {
-    return split.branches > problem_.max_branches || !secured_splits_.insert(split.labels).second;
+    return split.branches > problem_.max_branches() || !secured_splits_.insert(split.labels).second;
   });
   std::vector<std::optional<CutRelief>> reliefs(splits.size());
   std::vector<double> spans_s(splits.size());
-  const double most_mw = max_loss_mw();
+  const double most_mw = max_loss_mw() + same_loss_mw;
   in_parallel(splits.size(), [&](std::size_t index) {
     if (index >= static_cast<std::size_t>(threads_) && is_late()) return;
     const Stopwatch stopwatch;
     CutRelief relief(securing_, problem_.plan_of(splits[index].labels));
-    if (!relief.find_least_loss(most_mw)) {
-      return;
-    }
+    if (!relief.find_least_loss(most_mw)) return;
     spans_s[index] = stopwatch.seconds();
-
     splits[index].estimate.learn_from(securing_.start.applied, relief.grid_under_orders(), relief.dark_parts());
-
     reliefs[index] = std::move(relief);
   });
   std::vector<EstimatedSplit> secured;
   for (std::size_t index = 0; index < splits.size(); ++index) {
-    if (!reliefs[index]) continue;
+    std::optional<CutRelief>& relief = reliefs[index];
+    if (!relief) continue;
     securing_s_ = std::max(securing_s_, spans_s[index]);
-    if (offer(*reliefs[index], false)) best_split_ = splits[index];
-    secured.push_back(std::move(splits[index]));
+    const bool was_slow =
+        relief->work() > std::max(slow_securing_work, slow_securing_work_per_bus * problem_.grid().size());
+    if (offer(*relief)) best_split_ = splits[index];
+    if (!was_slow || options_.time_limit_s) secured.push_back(std::move(splits[index]));
   }
   splits = std::move(secured);
 }
 
 void CutSearch::secure_base_plan() {
   CutRelief relief(securing_, base_plan_);
-  if (relief.find_least_loss(max_loss_mw() + same_loss_mw)) offer(relief, true);
+  if (relief.find_least_loss()) offer(relief);
 }
 
-void CutSearch::run_round(double effort, int starts) {
-  const auto flows = [effort](double usual) { return static_cast<int>(effort * usual); };
-
-  std::vector<EstimatedSplit> splits = find_starts(starts, flows(flows_per_start));
-
-  keep_best(splits, std::max(starts / 3, starts - 2 * (int)min_starts));
-  anneal_all(splits, flows(flows_per_survivor), 1);
-  keep_best(splits, std::max(starts / (int)min_starts, starts - 2 * (int)min_starts));
+void CutSearch::run_round(double effort, int breadth) {
+  const int buses = problem_.grid().size();
+  const auto flows = [effort](int usual) { return static_cast<int>(effort * usual); };
+  const auto finalists =
+      static_cast<std::size_t>(breadth) * std::clamp(buses_times_finalists / buses, 1, max_finalists);
+  std::vector<EstimatedSplit> splits =
+      find_starts(breadth * std::clamp(buses_times_starts / buses, min_starts, max_starts),
+                  std::max(flows(flows_per_start), min_flows_per_start));
+  keep_best(splits, splits.size());
+  std::vector<Labels> all_starts(splits.size());
+  std::ranges::transform(splits, all_starts.begin(), &EstimatedSplit::labels);
+  keep_best(splits, finalists);
   if (best_split_) splits.push_back(*best_split_);
-  for (int pass = 0; pass < 2 && !splits.empty(); ++pass) {
-    if (best_ && is_late()) return;
-    anneal_all(splits, flows(flows_per_finalist), 1);
-
+  // Only the first and the last do this, as they would otherwise all become the same, and leave securing no choice.
+  in_parallel(splits.size(), [&](std::size_t index) {
+    if ((index == 0 || index + 1 == splits.size()) && !is_late())
+      take_over_better_regions(problem_, splits[index], all_starts);
+  });
+  anneal_all(splits, flows(flows_per_finalist));
+  for (int securings = 1; !best_ || !is_late(); ++securings) {
     secure_all(splits);
-    if (loses_nothing()) return;
+    if (securings == max_securings_per_cut || splits.empty() || has_met_bound()) return;
+    std::vector<double> secured_costs_mw(splits.size());
+    std::ranges::transform(splits, secured_costs_mw.begin(), &EstimatedSplit::cost_mw);
+    anneal_all(splits, flows(flows_per_finalist));
+    auto secured_cost_mw = secured_costs_mw.begin();
+    std::erase_if(splits, [&](const EstimatedSplit& split) {
+      return split.cost_mw() > (1 - least_promised_share) * *secured_cost_mw++;
+    });
   }
 }
 
 void CutSearch::run() {
-  const int buses = problem_.grid.size();
-  const bool is_small = buses * max_starts <= buses_times_starts;
-  if (is_small) secure_base_plan();
-  const int starts = std::clamp(buses_times_starts / buses, (int)min_starts, max_starts);
-  double effort = std::clamp(buses / buses_for_all_flows, least_effort, 1.0);
-  if (!options_.time_limit_s) {
-    if (!loses_nothing()) run_round(effort, starts);
-  } else {
-    for (double growth = 1; !loses_nothing() && (!best_ || !is_late()) && (growth == 1 || !is_late());
-         growth = std::min(2 * growth, most_effort)) {
-      const double rounds_left = (*options_.time_limit_s - stopwatch_.seconds()) / (usual_round_s_per_bus * buses);
-      run_round(effort * std::clamp(rounds_left, least_effort, growth), starts * threads_);
-    }
+  const int buses = problem_.grid().size();
+  // On a large grid, the plan's own cut is not worth the time that it takes: the best-balanced cut sheds far more.
+  if (2 * buses <= buses_times_finalists) secure_base_plan();
+  const double effort = std::clamp(buses / buses_for_all_flows, least_effort, 1.0);
+  if (!options_.time_limit_s && !has_met_bound()) run_round(effort, 1);
+  for (double growth = 1; options_.time_limit_s && !has_met_bound() && (!is_late() || (!best_ && growth == 1));
+       growth = std::min(2 * growth, most_effort)) {
+    const double rounds_left = (*options_.time_limit_s - stopwatch_.seconds()) / (usual_round_s_per_bus * buses);
+    run_round(effort * std::clamp(rounds_left, least_effort, growth), threads_);
   }
-  if (!best_ || (!is_small && 0 && !is_late())) secure_base_plan();
+  if (!best_) secure_base_plan();
 }
 
 }  // namespace gridsplit

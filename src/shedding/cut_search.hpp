@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <mutex>
 #include <optional>
 #include <set>
 #include <vector>
@@ -12,34 +11,35 @@
 
 namespace gridsplit {
 
-/// Searches for the cut that loses the least load once it is secured. Many splits are improved on an estimate, the best
-/// few are secured, the estimate learns from that, and they are improved and secured again.
+/// Searches for the cut that loses the least load once it is secured. In each round, many splits are improved on an
+/// estimate, the best few are secured, the estimate learns from that, and they are improved and secured again.
 class CutSearch {
  public:
-  /// `base_plan` is valid, and is among the candidates. The time limit counts on the stopwatch.
-  CutSearch(const Grid& grid, const Plan& base_plan, const Securing& securing, const SolveOptions& options,
-            const Stopwatch& stopwatch);
+  /// `base_plan` is valid, and is among the starts. No cut loses less than `bound_mw`. The time limit counts on the
+  /// stopwatch.
+  CutSearch(const Grid& grid, const Plan& base_plan, const Securing& securing, double bound_mw,
+            const SolveOptions& options, const Stopwatch& stopwatch);
 
   /// Secures at least one cut, unless it is interrupted.
   void run();
   /// The best cut so far, after the first stage of securing.
   [[nodiscard]] std::optional<CutRelief>& best() { return best_; }
-  [[nodiscard]] bool is_base_plan_best() const { return is_base_plan_best_; }
 
  private:
-  void run_round(double effort, int starts);
+  void run_round(double effort, int breadth);
   std::vector<EstimatedSplit> find_starts(int count, int flows);
-  void anneal_all(std::vector<EstimatedSplit>& splits, int flows, double heat);
+  void anneal_all(std::vector<EstimatedSplit>& splits, int flows);
   void secure_all(std::vector<EstimatedSplit>& splits);
   void secure_base_plan();
-  bool offer(CutRelief& relief, bool wins_ties);
+  bool offer(CutRelief& relief);
   [[nodiscard]] double max_loss_mw() const;
   [[nodiscard]] bool is_late() const;
-  [[nodiscard]] bool loses_nothing() const;
+  [[nodiscard]] bool has_met_bound() const;
   void in_parallel(std::size_t count, const std::function<void(std::size_t)>& job) const;
 
   const Plan& base_plan_;
   const Securing& securing_;
+  double weighted_bound_mw_;
   const SolveOptions& options_;
   const Stopwatch& stopwatch_;
   SheddingProblem problem_;
@@ -51,7 +51,6 @@ class CutSearch {
   std::optional<CutRelief> best_;
   std::optional<EstimatedSplit> best_split_;
   bool best_loses_protected_load_ = false;
-  bool is_base_plan_best_ = false;
 };
 
 }  // namespace gridsplit

@@ -1,6 +1,7 @@
 #include "shedding/laplacian.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace gridsplit {
@@ -23,13 +24,26 @@ Pattern factor_pattern(const Pattern& matrix) {
   return pattern;
 }
 
+std::vector<int> order_by_levels(const Pattern& factor) {
+  std::vector<int> level(factor.size());
+  for (int column = 0; column < factor.size(); ++column) {
+    if (factor.row_start[column] == factor.row_start[column + 1]) continue;
+    int& parent_level = level[factor.column[factor.row_start[column]]];
+    parent_level = std::max(parent_level, level[column] + 1);
+  }
+  std::vector<int> order(factor.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](int column) {
+    return std::pair(level[column], factor.row_start[column + 1] - factor.row_start[column]);
+  });
+  return order;
+}
+
 void Laplacian::reset(std::vector<double> to_ground) {
   commit();
   diagonal_ = std::move(to_ground);
   lower_.assign(pattern_->column.size(), 0);
   is_saved_.resize(diagonal_.size());
-  for (int column = 0; column_of_entry_.size() < lower_.size(); ++column)
-    column_of_entry_.resize(pattern_->row_start[column + 1], column);
 }
 
 void Laplacian::add_branch(int first, int second, double susceptance) {
@@ -97,12 +111,19 @@ void Laplacian::commit() {
   saved_values_.clear();
 }
 
-// Most columns have one to three entries, so one loop over all entries is faster than a loop for each column.
 void Laplacian::solve(std::span<double> values) const {
-  const std::vector<int>& row = pattern_->column;
-  for (std::size_t at = 0; at < lower_.size(); ++at) values[row[at]] -= lower_[at] * values[column_of_entry_[at]];
-  for (std::size_t node = 0; node < values.size(); ++node) values[node] /= diagonal_[node];
-  for (std::size_t at = lower_.size(); at-- > 0;) values[column_of_entry_[at]] -= lower_[at] * values[row[at]];
+  const int* const start = pattern_->row_start.data();
+  const int* const row = pattern_->column.data();
+  const double* const lower = lower_.data();
+  for (int column = 0; column < pattern_->size(); ++column) {
+    const double value = values[column];
+    for (int at = start[column]; at < start[column + 1]; ++at) values[row[at]] -= lower[at] * value;
+  }
+  for (int column = pattern_->size() - 1; column >= 0; --column) {
+    double value = values[column] / diagonal_[column];
+    for (int at = start[column + 1] - 1; at >= start[column]; --at) value -= lower[at] * values[row[at]];
+    values[column] = value;
+  }
 }
 
 }  // namespace gridsplit

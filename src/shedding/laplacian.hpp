@@ -11,6 +11,10 @@ namespace gridsplit {
 /// parent in the elimination tree. The matrix's rows must be in elimination_order().
 Pattern factor_pattern(const Pattern& matrix);
 
+/// An order with the same fill, in which neighbouring columns are of one length and do not wait for each other. That
+/// makes solve() faster.
+std::vector<int> order_by_levels(const Pattern& factor);
+
 /// The LDL factors of a network's matrix, which follow the switching of branches in microseconds, and can go back. KLU
 /// would have to factor it again for every cut that the search tries.
 class Laplacian {
@@ -37,7 +41,6 @@ class Laplacian {
   std::vector<double> lower_;
   std::vector<double> diagonal_;
   std::vector<double> work_;  // All zero between calls.
-  std::vector<int> column_of_entry_;
   std::vector<char> is_saved_;
   std::vector<int> saved_columns_;
   std::vector<double> saved_values_;

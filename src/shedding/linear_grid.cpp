@@ -17,7 +17,11 @@ constexpr double max_r_over_x = 5;
 // The share of a rating that is left for MW, where the Mvar after the split are not known.
 constexpr double rating_share_for_mw = 0.97;
 // A plant gives all its spare Mvar when its voltage is this far below its upper limit.
-constexpr double full_support_drop_pu = 0.06;
+constexpr double full_support_drop_pu = 0.05;
+// Whatever its limit, a voltage below this is near collapse, which the linear grid does not show.
+constexpr double least_linear_voltage_pu = 0.85;
+// Angles count up to this, beyond which a branch carries little more.
+constexpr double most_linear_angle_rad = 1;
 // A plant at its upper limit still holds a voltage down, and so counts with this share of its range.
 constexpr double least_support_share = 0.05;
 // Unlimited units count as this many times the grid's load.
@@ -45,13 +49,13 @@ Pattern neighbours_by(const std::vector<int>& point_of_bus, std::size_t size, co
 
 LinearGrid::Point point_at(const Bus& bus, BusIndex index, bool is_solved) {
   const double vm_pu = is_solved ? stored_vm_pu(bus) : 1;
-  return {.bus = index,
-          .load_mw = std::max(bus.load_mw, 0.0),
-          .surplus_mw = -bus.load_mw - bus.shunt_mw * vm_pu * vm_pu,
-          .mvar_per_mw = bus.load_mw > 0 ? std::clamp(bus.load_mvar / bus.load_mw, -1.0, 1.0) : 0,
-          .max_rise_pu = std::clamp(bus.vm_max_pu - vm_pu, 0.0, 2 * full_support_drop_pu),
-          .max_drop_pu = vm_pu - std::max(bus.vm_min_pu, 0.85),
-          .vm_pu = vm_pu};
+  return {
+      .bus = index,
+      .load_mw = std::max(bus.load_mw, 0.0),
+      .surplus_mw = -bus.load_mw - bus.shunt_mw * vm_pu * vm_pu,
+      .max_rise_pu = std::clamp(bus.vm_max_pu - vm_pu, 0.0, 2 * full_support_drop_pu),
+      .max_drop_pu = vm_pu - std::max(bus.vm_min_pu, std::min(least_linear_voltage_pu, vm_pu - full_support_drop_pu)),
+      .vm_pu = vm_pu};
 }
 
 void add_unit(const Grid& grid, const Unit& unit, double most_mw, LinearGrid::Point& point) {
@@ -87,7 +91,7 @@ LinearGrid::Tie tie_of(const Grid& grid, const Branch& branch, bool is_solved) {
   tie.loss_per_mw2 /= vm_pu * vm_pu;
   const double angle_rad =
       std::min(branch.angle_max_deg - branch.shift_deg, branch.shift_deg - branch.angle_min_deg) * degree_rad;
-  tie.limit_mw = tie.mw_per_rad * std::sin(std::clamp(angle_rad, 0.0, 1.0));
+  tie.limit_mw = tie.mw_per_rad * std::sin(std::clamp(angle_rad, 0.0, most_linear_angle_rad));
   if (branch.rating_mva > 0) tie.limit_mw = std::min(tie.limit_mw, rating_share_for_mw * branch.rating_mva);
   if (is_solved) tie.limit_mw = std::max(tie.limit_mw, std::abs(tie.flow_mw));
   return tie;
@@ -109,18 +113,27 @@ std::pair<Complex, Complex> stored_branch_flow_mva(const Grid& grid, const Branc
 LinearGrid::LinearGrid(const StartingPoint& start, const WeightedBuses& buses)
     : point_of_bus(start.applied.buses.size(), -1) {
   const Grid& grid = start.applied;
-  std::vector<BusIndex> unordered;
+  std::vector<BusIndex> order;
   for (BusIndex bus = 0; bus < std::ssize(grid.buses); ++bus) {
-    if (!buses.reaches_group[bus]) continue;
-    point_of_bus[bus] = static_cast<int>(unordered.size());
-    unordered.push_back(bus);
+    if (buses.reaches_group[bus]) order.push_back(bus);
   }
-  for (const int place : elimination_order(neighbours_by(point_of_bus, unordered.size(), buses))) {
-    point_of_bus[unordered[place]] = size();
-    points.push_back(point_at(grid.buses[unordered[place]], unordered[place], start.is_solved));
+  const auto neighbours = [&] {
+    for (int point = 0; point < std::ssize(order); ++point) point_of_bus[order[point]] = point;
+    return neighbours_by(point_of_bus, order.size(), buses);
+  };
+  const auto reorder = [&](std::vector<int> places) {
+    for (int& place : places) place = order[place];
+    order = std::move(places);
+  };
+  reorder(elimination_order(neighbours()));
+  reorder(order_by_levels(factor_pattern(neighbours())));
+  factor = factor_pattern(neighbours());
+  for (const BusIndex bus : order) {
+    points.push_back(point_at(grid.buses[bus], bus, start.is_solved));
+    const Bus& data = grid.buses[bus];
+    mvar_per_mw.push_back(data.load_mw > 0 ? std::clamp(data.load_mvar / data.load_mw, -1.0, 1.0) : 0);
     load_mw += points.back().load_mw;
   }
-  factor = factor_pattern(neighbours_by(point_of_bus, points.size(), buses));
   for (const std::vector<BusIndex>& group : buses.groups) anchors.push_back(point_of_bus[group.front()]);
   for (const Unit& unit : grid.units) {
     if (exists(grid, unit) && point_of_bus[unit.bus_index] >= 0)

@@ -19,7 +19,6 @@ struct LinearGrid {
     double reserve_mw = 0;
     double load_mw = 0;       ///< What can be shed.
     double surplus_mw = 0;    ///< The capacity, less all that is drawn here.
-    double mvar_per_mw = 0;   ///< Of its load.
     double support_mvar = 0;  ///< What its plant adds for each pu that the voltage falls.
     double max_rise_pu = 0;   ///< Up to its upper voltage limit.
     double max_drop_pu = 0;   ///< Down to its lower one.
@@ -49,6 +48,7 @@ struct LinearGrid {
   }
 
   std::vector<Point> points;
+  std::vector<double> mvar_per_mw;  ///< Of each point's load.
   std::vector<Tie> ties;
   std::vector<int> point_of_bus;  ///< -1 for a bus that gets no island.
   std::vector<int> anchors;       ///< A point of each group.

@@ -1,5 +1,6 @@
 #include "shedding/shedding_problem.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <limits>
@@ -15,9 +16,20 @@
 namespace gridsplit {
 namespace {
 
-constexpr double branch_price_share_of_load = 0.00015;
+// A branch is worth 1.5 MW in a grid of 10,000.
+constexpr double branch_price_share_of_load = 1.5e-4;
+// What a MW on a tripped branch counts beside one of imbalance. The best proportion differs from grid to grid.
 constexpr std::array flow_weights = {0.5, 1.5, 0.25, 4.0, 0.8};
-constexpr int iterations_per_start = 5000;
+// Each branch's weight is drawn this far to either side, so that the starts take different corridors. Which corridors
+// connect a group decides more than annealing can change.
+constexpr double flow_weight_scatter = 0.8;
+// This share of the starts begins at the plan's split, and the others at the cut of least flow.
+constexpr double share_from_plan = 0.3;
+// A split grid loses more than the whole one, by about this factor.
+constexpr double loss_factor_after_split = 1.3;
+// The searches are short, as many are run.
+constexpr std::int64_t start_iterations_per_bus = 1;
+constexpr std::int64_t min_start_iterations = 500;
 constexpr std::int64_t routing_work_per_node = 2000;
 
 BusGraph graph_of_surpluses(WeightedBuses buses, const LinearGrid& grid) {
@@ -31,57 +43,61 @@ SheddingProblem::SheddingProblem(const Grid& whole_grid, const Plan& plan, const
     : whole_grid_(whole_grid),
       buses_(weigh_buses(whole_grid, plan.problem)),
       blank_plan_(empty_plan(whole_grid, plan.problem, buses_)),
-      grid(start, buses_),
-      branch_price_mw(branch_price_share_of_load * grid.load_mw),
-      max_branches(plan.problem.max_tripped.value_or(std::numeric_limits<int>::max())),
-      reduced_(graph_of_surpluses(buses_, grid)) {
-  points_of_node.resize(graph().size());
-  for (int point = 0; point < grid.size(); ++point)
-    points_of_node[reduced_.node_of_bus[grid.points[point].bus]].push_back(point);
-  Random random(1);
-  given_split_ = route_first_split(graph(), random, routing_work_per_node * graph().size(),
-                                   labels_from_plan(whole_grid, buses_, reduced_, plan))
-                     .value_or(Labels());
-  least_flow_labels_ = isolating_cuts_by_cost(graph_with_cut_costs(1, nullptr)).labels;
+      grid_(start, buses_),
+      reduced_(graph_of_surpluses(buses_, grid_)),
+      points_of_node_(graph().size()),
+      plans_labels_(labels_from_plan(whole_grid, buses_, reduced_, plan)) {
+  if (plan.disruption_mw) measure_flows(whole_grid, buses_);
+  for (int point = 0; point < grid_.size(); ++point) points_of_node_[node_of(point)].push_back(point);
+  Random unused(0);
+  least_flow_labels_ = isolating_cuts_by_cost(graph_with_cut_costs(1, 0, unused)).labels;
 }
 
-Graph SheddingProblem::graph_with_cut_costs(double flow_weight, Random* noise) const {
-  std::vector<double> weights_mw(graph().size());
-  for (Node node = 0; node < graph().size(); ++node) weights_mw[node] = graph().weight_mw(node);
+double SheddingProblem::branch_price_mw() const { return branch_price_share_of_load * grid_.load_mw; }
+
+int SheddingProblem::max_branches() const {
+  return blank_plan_.problem.max_tripped.value_or(std::numeric_limits<int>::max());
+}
+
+Graph SheddingProblem::graph_with_cut_costs(double flow_weight, double scatter, Random& random) const {
   double losses_mw = 0;
   std::vector<Edge> edges;
-  for (const LinearGrid::Tie& tie : grid.ties) {
-    const double factor = noise != nullptr ? 1 + 0.0 * (2 * noise->fraction() - 1) : 1;
-    edges.push_back(
-        {reduced_.node_of_bus[grid.points[tie.from].bus], reduced_.node_of_bus[grid.points[tie.to].bus], 1,
-         static_cast<float>(factor * flow_weight * (std::abs(tie.flow_mw) + 0.0 * std::min(tie.limit_mw, 1000.)) +
-                            1 * branch_price_mw)});
-    losses_mw += 2 * tie.half_loss_mw;
+  for (const LinearGrid::Tie& tie : grid_.ties) {
+    const double weight = flow_weight * (1 + scatter * (2 * random.fraction() - 1));
+    edges.push_back({node_of(tie.from), node_of(tie.to), 1,
+                     static_cast<float>(weight * std::abs(tie.flow_mw) + branch_price_mw())});
+    losses_mw += 2 * tie.half_loss_mw * loss_factor_after_split;
   }
-  for (const LinearGrid::Point& point : grid.points) {
-    if (point.load_mw > 0)
-      weights_mw[reduced_.node_of_bus[point.bus]] -= 1.3 * losses_mw * point.load_mw / grid.load_mw;
+  std::vector<double> weights_mw(graph().size());
+  for (int point = 0; point < grid_.size(); ++point) {
+    const LinearGrid::Point& data = grid_.points[point];
+    weights_mw[node_of(point)] += data.surplus_mw - (data.load_mw > 0 ? losses_mw * data.load_mw / grid_.load_mw : 0);
   }
   return {graph().group_count(), std::move(weights_mw), graph().pins(), edges};
 }
 
 std::optional<Labels> SheddingProblem::starting_split(int number, Random& random) const {
-  const Graph weighted = graph_with_cut_costs(1 * flow_weights.at(number % flow_weights.size()), &random);
-  std::optional<Labels> first = route_first_split(weighted, random, routing_work_per_node * graph().size(),
-                                                  random.fraction() < 0 ? given_split_ : least_flow_labels_);
-  if (!first && given_split_.empty()) return std::nullopt;
+  const std::int64_t routing_work = routing_work_per_node * graph().size();
+  if (number == 0) return route_first_split(graph(), random, routing_work, plans_labels_);
+  const Graph weighted =
+      graph_with_cut_costs(flow_weights.at(number % flow_weights.size()), flow_weight_scatter, random);
+  std::optional<Labels> first;
+  if (random.fraction() > share_from_plan)
+    first = route_first_split(weighted, random, routing_work, least_flow_labels_);
+  if (!first) first = route_first_split(weighted, random, routing_work, plans_labels_);
+  if (!first) return std::nullopt;
+  const SolveOptions options{.seed = random.bits(),
+                             .iterations = std::max(start_iterations_per_bus * grid_.size(), min_start_iterations)};
   SearchOutcome outcome =
-      run_searches(weighted, first.value_or(given_split_), {.max_branches = max_branches},
-                   {.seed = random.bits(), .iterations = (int)iterations_per_start}, Stopwatch(), unlimited);
+      run_searches(weighted, *first, {.max_branches = max_branches()}, options, Stopwatch(), unlimited);
   if (outcome.front.empty()) return std::nullopt;
   return std::move(outcome.front.back().labels);
 }
 
 Plan SheddingProblem::plan_of(const Labels& split) const {
   std::vector<int> cut;
-  for (const ClosedBranch& closed : buses_.closed_branches) {
-    const Node from = reduced_.node_of_bus[closed.from];
-    if (from != no_node && split[from] != split[reduced_.node_of_bus[closed.to]]) cut.push_back(closed.branch);
+  for (const LinearGrid::Tie& tie : grid_.ties) {
+    if (split[node_of(tie.from)] != split[node_of(tie.to)]) cut.push_back(tie.branch);
   }
   Plan plan = verify_cut(whole_grid_, buses_, blank_plan_, cut);
   if (!plan.valid()) throw std::logic_error("the search's split failed verification: " + plan.reason);

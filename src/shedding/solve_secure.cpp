@@ -12,6 +12,8 @@ namespace {
 
 // Of a time limit, the search for the problem's own objective gets this share, and so does the proof of the bound.
 constexpr double time_share_of_side_search = 0.05;
+// The bound's search is short, as it must leave the time to the search for a cut.
+constexpr std::int64_t bound_iterations = 3000;
 // A stored output of the slack that is further than this share of the load from the solved one is stale. A smaller
 // error is that of a dispatch made without losses, which the weights spread anyway.
 constexpr double stale_slack_share = 0.05;
@@ -45,42 +47,38 @@ SolveOptions side_search(SolveOptions options) {
   return options;
 }
 
-// An interrupt ends the search, but the orders of its best cut so far are still made and checked.
+// After an interrupt, the best cut so far still gets its orders checked, but no longer thinned.
 std::optional<Plan> least_shedding_plan(const Grid& grid, const Plan& base_plan, const SolveOptions& options,
                                         const SecureOptions& secure_options, const Stopwatch& stopwatch) {
   std::optional<Securing> securing;
   std::optional<CutSearch> search;
   double bound_mw = 0;
+  Plan plan;
   try {
     const platform::InterruptScope scope(options.interrupt);
     securing.emplace(grid, base_plan.outages, secure_options);
     if (!base_plan.valid()) return std::nullopt;
-
-    bound_mw = least_possible_shed_mw(securing->start.applied, base_plan.problem,
-                                      side_search({.seed = options.seed,
-                                                   .iterations = 3000,
-                                                   .time_limit_s = options.time_limit_s,
-                                                   .interrupt = options.interrupt}));
-
-    search.emplace(grid, base_plan, *securing, options, stopwatch).run();
+    bound_mw = least_possible_shed_mw(
+        securing->start.applied, base_plan.problem,
+        side_search(
+            {.iterations = bound_iterations, .time_limit_s = options.time_limit_s, .interrupt = options.interrupt}));
+    search.emplace(grid, base_plan, *securing, bound_mw, options, stopwatch).run();
+    plan = search->best().value().secured_plan();
   } catch (const platform::Interrupted&) {
     if (!search || !search->best()) return std::nullopt;
+    search->best().value().stop_thinning();
+    plan = search->best().value().secured_plan();
   }
-  Plan plan = search->best().value().secured_plan();
-
-  if (!search->is_base_plan_best()) plan = as_answer_to(base_plan, std::move(plan));
   plan.secure.value().shed_lower_bound_mw = bound_mw;
-  warn_of_stale_slack(securing->start, plan);
-  return plan;
+  warn_of_stale_slack(securing.value().start, plan);
+  return plan.search ? plan : as_answer_to(base_plan, std::move(plan));
 }
 
 }  // namespace
 
 Plan solve_secure(const Grid& grid, const Problem& problem, const SolveOptions& search, const SecureOptions& options) {
   const Stopwatch stopwatch;
-
   const Plan base_plan = solve(grid, problem, side_search(search));
-
   Plan plan = least_shedding_plan(grid, base_plan, search, options, stopwatch).value_or(base_plan);
   if (plan.search && search.interrupt != nullptr && search.interrupt->load()) plan.search->interrupted = true;
   if (plan.secure) {

@@ -102,6 +102,14 @@ Grid grid_with_every_feature(Random& random) {
 Grid under_cut_and_orders(Grid grid, const Plan& plan) {
   for (const TrippedBranch& branch : plan.tripped) grid.branches[branch.position - 1].in_service = false;
   for (const Event& order : plan.secure->actions) {
+    if (order.kind == EventKind::trip_branch) {
+      for (Branch& branch : grid.branches) {
+        if (branch.from_index + 1 == order.branch->from && branch.to_index + 1 == order.branch->to &&
+            branch.circuit == order.branch->circuit)
+          branch.in_service = false;
+      }
+      continue;
+    }
     Bus& bus = grid.buses[order.bus - 1];
     if (order.kind == EventKind::shed_load) {
       bus.load_mvar *= 1 - order.mw / bus.load_mw;
@@ -116,6 +124,9 @@ Grid under_cut_and_orders(Grid grid, const Plan& plan) {
       unit.regulated_bus_index = -1;
     }
   }
+  for (const IslandSecurity& island : plan.secure->islands) {
+    for (const BusNumber bus : island.dark_buses) grid.buses[bus - 1].kind = BusKind::isolated;
+  }
   return grid;
 }
 
@@ -127,6 +138,7 @@ void expect_no_worse(const char* what, double now, double before, double low, do
 void expect_no_new_violation(const Grid& grid, const Flow& before, const Flow& now) {
   for (std::size_t index = 0; index < grid.buses.size(); ++index) {
     const Bus& bus = grid.buses[index];
+    if (bus.kind == BusKind::isolated) continue;
     expect_no_worse("voltage", now.vm_pu[index], before.vm_pu[index], bus.vm_min_pu, bus.vm_max_pu,
                     recomputed_within_pu);
   }
@@ -136,7 +148,7 @@ void expect_no_new_violation(const Grid& grid, const Flow& before, const Flow& n
   }
   for (std::size_t index = 0; index < grid.units.size(); ++index) {
     const Unit& unit = grid.units[index];
-    if (!unit.in_service) continue;
+    if (!unit.in_service || grid.buses[unit.bus_index].kind == BusKind::isolated) continue;
     expect_no_worse("MW", now.unit_mw[index], before.unit_mw[index], unit.min_mw,
                     std::min(unit.max_mw, before.unit_mw[index] + 0.05 * unit.max_mw), recomputed_within_mva);
     expect_no_worse("Mvar", now.unit_mvar[index], before.unit_mvar[index], unit.min_mvar, unit.max_mvar,
@@ -176,7 +188,7 @@ TEST(Securing, HoldsOnlyWhereAPlainPowerFlowAgrees) {
     write_matpower(folder.path() / "after.m", grid_after(grid, plan));
     expect_same_voltages(power_flow(read_grid(folder.path() / "after.m")), now);
   }
-  EXPECT_GT(held, grids / 2);
+  EXPECT_GT(held, 3 * grids / 4);
   EXPECT_GT(held_with_shedding, grids / 8);
 }
 

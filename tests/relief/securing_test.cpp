@@ -73,33 +73,49 @@ TEST(Securing, ShedsStatedMegawattsOfALoadThatVariesWithVoltage) {
   EXPECT_NEAR(plan.secure->shed_mw, 100 - 50 / (0.3 + 0.2 * 1.05 + 0.5 * 1.05 * 1.05), 1e-3);
 }
 
-TEST(Securing, TakesAPlantOffRemoteControlAtItsTerminalVoltage) {
-  Grid grid = grid_with_tie({1, 50, -50}, {{1, 2}, {2, 3}});
+TEST(Securing, TakesAPlantOffRemoteControlOnlyWhereALimitNeedsIt) {
+  Grid grid = grid_with_tie({1, 50, -50, 1}, {{1, 2}, {2, 3}, {3, 4}});
   grid.buses[2].load_mvar = 30;
   grid.units[1].regulated_bus_index = 2;
-  const std::vector<Event> orders = orders_of_kind(secured_tie(grid), EventKind::set_voltage);
+  grid.units[2].max_mw = 1000;  // It becomes the island's slack.
+  EXPECT_THAT(orders_of_kind(secured_tie(grid), EventKind::set_voltage), testing::IsEmpty());
+
+  // As the slack, the plant can hold only its own bus, and its own set point is too low for the load.
+  grid.units.pop_back();
+  grid.buses[2].vm_min_pu = 0.99;
+  const Plan plan = secured_tie(grid);
+  const std::vector<Event> orders = orders_of_kind(plan, EventKind::set_voltage);
   ASSERT_EQ(orders.size(), 1U);
   EXPECT_EQ(orders[0].bus, 2);
-  EXPECT_NEAR(orders[0].vm_pu, std::hypot(1.03, 0.05), 1e-7);
+  EXPECT_GT(orders[0].vm_pu, 1.02);
+  EXPECT_EQ(plan.secure->shed_mw, 0);
+}
+
+void expect_second_island_dark(const Plan& plan, double lost_mw) {
+  EXPECT_TRUE(plan.secure->holds);
+  EXPECT_EQ(plan.secure->islands[1].dark_buses, plan.islands[1].buses);
+  EXPECT_EQ(plan.secure->islands[1].dark_mw, lost_mw);
+  EXPECT_EQ(plan.secure->islands[1].shed_mw, lost_mw);
 }
 
 TEST(Securing, FindsAnIslandOfStaticGeneratorsDark) {
   Grid grid = grid_with_tie({1, 20, -20}, {{1, 2}, {2, 3}});
   grid.units[1].forms_voltage = false;
   const Plan plan = secured_tie(grid);
-  EXPECT_EQ(plan.secure->reason, "island 2 cannot be saved: nothing in it forms a voltage");
+  expect_second_island_dark(plan, 20);
   EXPECT_THAT(plan.warnings, testing::Contains("island 2 goes dark, and loses its 20 MW of load"));
 }
 
-TEST(Securing, NeverTripsTheLastUnitThatFormsAVoltage) {
+TEST(Securing, KeepsNoIslandAliveWithoutAUnitThatFormsAVoltage) {
   Grid grid = grid_with_tie({1, 60, 30, -20}, {{1, 2}, {2, 3}, {3, 4}});
   grid.buses[0].load_mw = 71;
   grid.units[1].min_mw = 50;
   grid.units[2].forms_voltage = false;
-  const Plan plan = secured_tie(grid);
-  EXPECT_THAT(plan.secure->islands[1].reason, testing::HasSubstr("unit 2:1 gives 20.00 MW, and its limit is 50.00"));
+  expect_second_island_dark(secured_tie(grid), 20);
   grid.units[2].forms_voltage = true;
-  EXPECT_EQ(orders_of_kind(secured_tie(grid), EventKind::trip_unit).size(), 1U);
+  const Plan plan = secured_tie(grid);
+  EXPECT_EQ(orders_of_kind(plan, EventKind::trip_unit).size(), 1U);
+  EXPECT_EQ(plan.secure->islands[1].shed_mw, 0);
 }
 
 TEST(Securing, DoesNotLetASourceWithoutMegawattsCarryAnIsland) {
@@ -107,7 +123,114 @@ TEST(Securing, DoesNotLetASourceWithoutMegawattsCarryAnIsland) {
   grid.units[1].forms_voltage = false;
   grid.units.push_back({.bus_index = 2, .max_mw = 0});
   grid.buses[2].kind = BusKind::pv;
-  EXPECT_THAT(secured_tie(grid).secure->reason, testing::HasSubstr("no MW with which to hold its frequency"));
+  expect_second_island_dark(secured_tie(grid), 20);
+}
+
+// Before the split, the first island's unit absorbs the Mvar of the capacitor at bus 4.
+Grid grid_with_a_capacitor_too_many() {
+  Grid grid = grid_with_tie({1, 55, -50, -5}, {{1, 2}, {2, 3}, {2, 4}});
+  grid.buses[3].shunt_mvar = 60;
+  grid.units[1].min_mvar = -20;
+  grid.units[1].vm_setpoint_pu = 1.05;
+  grid.buses[3].vm_max_pu = 1.2;
+  return grid;
+}
+
+TEST(Securing, GivesUpOnlyThePartThatCannotHold) {
+  const Plan plan = secured_tie(grid_with_a_capacitor_too_many());
+  EXPECT_TRUE(plan.secure->holds);
+  EXPECT_THAT(plan.secure->islands[1].dark_buses, testing::ElementsAre(4));
+  EXPECT_EQ(plan.secure->shed_mw, 5);
+  EXPECT_EQ(plan.secure->dark_mw, 5);
+  const std::vector<Event> openings = orders_of_kind(plan, EventKind::trip_branch);
+  ASSERT_EQ(openings.size(), 1U);
+  EXPECT_EQ(openings[0].branch->to, 4);
+}
+
+TEST(Securing, NamesTheProtectedLoadThatCannotBeServed) {
+  const Grid grid = grid_with_a_capacitor_too_many();
+  EXPECT_TRUE(secured_tie(grid, {.priorities = {{3, unlimited}}}).secure->holds);
+  const Security security = *secured_tie(grid, {.priorities = {{3, unlimited}, {4, unlimited}}}).secure;
+  EXPECT_FALSE(security.holds);
+  EXPECT_EQ(security.reason, "island 2 cannot be saved: the protected load at bus 4 cannot be served");
+}
+
+TEST(Securing, SwitchesACapacitorOffRatherThanGiveItsBusUp) {
+  Grid grid = grid_with_a_capacitor_too_many();
+  grid.switched_shunts = {{.bus_index = 3, .mvar = 60, .settings_mvar = {0, 20, 40, 60}}};
+  const Plan plan = secured_tie(grid);
+  EXPECT_EQ(plan.secure->shed_mw, 0);
+  const std::vector<Event> orders = orders_of_kind(plan, EventKind::set_shunt);
+  ASSERT_EQ(orders.size(), 1U);
+  EXPECT_THAT(orders[0].mvar, testing::AnyOf(0, 20));
+}
+
+TEST(Securing, OpensAChargedLineWithoutLosingLoad) {
+  Grid grid = grid_with_a_capacitor_too_many();
+  grid.buses[3].shunt_mvar = 0;
+  grid.branches.push_back(grid.branches[2]);
+  grid.branches.back().circuit = "2";
+  grid.branches.back().charging_pu = 0.6;
+  const Plan plan = secured_tie(grid);
+  EXPECT_EQ(plan.secure->shed_mw, 0);
+  const std::vector<Event> openings = orders_of_kind(plan, EventKind::trip_branch);
+  ASSERT_EQ(openings.size(), 1U);
+  EXPECT_EQ(openings[0].branch->circuit, "2");
+  const Grid after = grid_after(grid, plan);
+  EXPECT_FALSE(after.branches.back().in_service);
+  EXPECT_THAT(after.warnings, testing::IsEmpty());
+}
+
+TEST(Securing, GivesUpAnInfeedThatNoOrderCanTurnDown) {
+  Grid grid = grid_with_tie({1, 10, -30, 0}, {{1, 2}, {2, 3}, {2, 4}});
+  grid.buses[0].load_mw = 81;
+  grid.buses[3].load_mw = -100;
+  const Plan plan = secured_tie(grid, {.reserve_percent = 100});
+  EXPECT_THAT(plan.secure->islands[1].dark_buses, testing::ElementsAre(4));
+  EXPECT_EQ(plan.secure->islands[1].shed_mw, 0);
+}
+
+TEST(Securing, StopsPumpsBeforeItShedsCustomers) {
+  Grid grid = grid_with_tie({41, 50, -50}, {{1, 2}, {2, 3}});
+  grid.units.push_back({.bus_index = 2, .output_mw = -40, .min_mw = -40, .max_mw = 0});
+  const SecureOptions no_reserve{.reserve_percent = 0};
+  EXPECT_NEAR(secured_tie(grid, no_reserve).secure->shed_mw, 0, 1e-3);
+  grid.units.back().max_mw = -40;
+  const Plan plan = secured_tie(grid, no_reserve);
+  EXPECT_NEAR(plan.secure->shed_mw, 0, 1e-3);
+  EXPECT_THAT(orders_of_kind(plan, EventKind::trip_unit), testing::ElementsAre(testing::Field(&Event::bus, 3)));
+  // Without a stated maximum, what the unit draws may be customers' load.
+  grid.units.back().max_mw = unlimited;
+  EXPECT_NEAR(secured_tie(grid, no_reserve).secure->shed_mw, 40, 1e-3);
+}
+
+TEST(Securing, ShedsOneLargeLoadRatherThanTenSmallOnes) {
+  std::vector<double> weights_mw = {20, 100};
+  Lines lines = {{1, 2}};
+  for (int load = 0; load <= 10; ++load) {
+    weights_mw.push_back(load == 5 ? -100 : -2);
+    lines.emplace_back(2, weights_mw.size());
+  }
+  const std::vector<Event> orders =
+      orders_of_kind(secured_tie(grid_with_tie(weights_mw, lines), {.reserve_percent = 0}), EventKind::shed_load);
+  ASSERT_EQ(orders.size(), 1U);
+  EXPECT_EQ(orders[0].bus, 8);
+  EXPECT_NEAR(orders[0].mw, 20, 1e-3);
+}
+
+TEST(Securing, GivesNoVoltageOrderToAPlantWithoutMvar) {
+  Grid grid = grid_with_tie({31, 50, 10, -90}, {{1, 4}, {2, 4}, {3, 4}});
+  grid.buses[3].load_mvar = 20;
+  grid.units[2].min_mvar = grid.units[2].max_mvar = 0;
+  grid.buses[2].kind = BusKind::pq;
+  grid.units[2].vm_setpoint_pu = power_flow(grid).vm_pu[2];
+  grid.buses[2].kind = BusKind::pv;
+  const Plan plan = secure(grid, evaluate(grid, {.groups = {{1}, {2}}}, {{1, 4}}), {.reserve_percent = 100});
+  EXPECT_THAT(orders_of_kind(plan, EventKind::set_voltage), testing::IsEmpty());
+  const Grid after = grid_after(grid, plan);
+  EXPECT_EQ(after.buses[2].kind, BusKind::pq);
+  EXPECT_NEAR(after.units[2].output_mvar, 0, 1e-4);
+  EXPECT_LT(after.buses[2].vm_pu, grid.units[2].vm_setpoint_pu - 0.005);
 }
 
 TEST(Securing, GivesNoOrderToTheSourceOfAnEquivalent) {
@@ -221,7 +344,7 @@ TEST(Securing, RestsNoVerdictOnTheLowerHalfOfAPvCurve) {
 
   grid.buses[2].vm_max_pu = 1.1;
   hold_voltage_at(grid, 1, 1);
-  EXPECT_FALSE(secure(grid, cut, {.max_angle_deg = 90}).secure->holds);
+  EXPECT_THAT(secure(grid, cut, {.max_angle_deg = 90}).secure->islands[1].dark_buses, testing::ElementsAre(3));
 }
 
 TEST(Securing, TakesWholeTurnsOutOfAnAngle) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <vector>
 
 #include "flow/plants.hpp"
 #include "gridsplit/grid.hpp"
@@ -38,6 +39,12 @@ inline constexpr double min_stable_voltage_pu = 0.6;
 inline constexpr int max_corrector_iterations = 6;
 /// Steps that change the angle across a branch by more than this are shortened, as the linearisation fails beyond it.
 inline constexpr double max_angle_step_rad = 0.4;
+
+/// Which demand the orders may cut.
+struct SheddingRules {
+  std::vector<double> priorities;  ///< By bus: what a MW of its load counts for.
+  std::vector<char> is_pump;       ///< By unit. No other unit that draws MW is tripped.
+};
 
 /// A decision variable of the linear programs: one quantity that the orders can change.
 struct Control {

@@ -3,23 +3,27 @@
 #include <algorithm>
 #include <cmath>
 
+#include "grid/topology.hpp"
+
 namespace gridsplit {
 namespace {
 
 using Kind = Control::Kind;
 
+constexpr double least_share_of_earlier_voltage = 0.75;
 // A plant with a smaller reactive range would reach a limit at the least change of its set point. Its Mvar are then the
 // control, and its set point is the voltage that results.
 constexpr double min_range_for_setpoint_control_mvar = 60;
 
 }  // namespace
 
-Dispatch::Dispatch(const Grid& before, const Network& network, const std::vector<double>& priorities)
+Dispatch::Dispatch(const Grid& before, const Network& network, const SheddingRules& rules)
     : before_(before), stated_network_(network), network_(network), newton_(network_) {
   std::vector<char> has_unit(network.size());
   for (const Network::Source source : network.sources) {
     controls_.push_back(active_output_control(before, source));
-    if (least_running_mw(before.units[source.unit]) != 0 && may_trip(source.unit))
+    const double least_mw = least_running_mw(before.units[source.unit]);
+    if ((least_mw > 0 || (least_mw < 0 && rules.is_pump[source.unit])) && may_trip(source.unit))
       controls_.push_back(partial_trip_control(before, source));
     has_unit[source.node] = 1;
   }
@@ -28,7 +32,7 @@ Dispatch::Dispatch(const Grid& before, const Network& network, const std::vector
     if (bus.vm_pu > 0) newton_.vm_pu[node] = bus.vm_pu;
     newton_.va_rad[node] = bus.va_deg * degree_rad;
     if (has_unit[node]) controls_.push_back({.kind = Kind::reactive_output, .node = node});
-    const double priority = priorities[network.buses[node]];
+    const double priority = rules.priorities[network.buses[node]];
     if (bus.load_mw <= 0 || bus.is_star_point || priority == unlimited) continue;
     controls_.push_back(load_shedding_control(before, bus, node, priority));
   }
@@ -126,11 +130,21 @@ void Dispatch::update_marginal_injections() {
   }
 }
 
+// A bus that was below the usual least voltage before the split may stay there.
+bool Dispatch::has_plausible_voltages() const {
+  for (int node = 0; node < network_.size(); ++node) {
+    const Bus& bus = before_.buses[network_.buses[node]];
+    if (newton_.vm_pu[node] <= std::min(min_stable_voltage_pu, least_share_of_earlier_voltage * stored_vm_pu(bus)))
+      return false;
+  }
+  return true;
+}
+
 bool Dispatch::solve_from_prediction() {
   if (regulation_) regulation_->follow(controls_);
   const bool converged =
       regulation_ ? regulation_->solve() : newton_.solve(max_corrector_iterations, max_angle_step_rad);
-  if (!converged || std::ranges::min(newton_.vm_pu) <= min_stable_voltage_pu) return false;
+  if (!converged || !has_plausible_voltages()) return false;
   if (regulation_) read_regulation();
   return true;
 }
@@ -207,7 +221,10 @@ OperatingPoint Dispatch::point() const {
   OperatingPoint point{controls_, newton_.vm_pu, newton_.va_rad, tripped_units_, plants_.front().node};
   const std::vector<double> values = values_after_slack().first;
   for (std::size_t index = 0; index < controls_.size(); ++index) point.controls[index].value = values[index];
-  point.has_voltage_order = regulation_ ? regulation_->has_order() : std::vector<char>(network_.size(), 1);
+  point.has_voltage_order = regulation_ ? regulation_->has_order() : std::vector<char>(network_.size());
+  for (const Plant& plant : plants_) {
+    if (!regulation_ && plant.regulates_voltage) point.has_voltage_order[plant.node] = 1;
+  }
   return point;
 }
 

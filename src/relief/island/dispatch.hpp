@@ -16,8 +16,8 @@ namespace gridsplit {
 /// control keeps its index when units trip.
 class Dispatch {
  public:
-  /// Starts from the state before the split. The shedding priorities are indexed by bus.
-  Dispatch(const Grid& before, const Network& network, const std::vector<double>& priorities);
+  /// Starts from the state before the split.
+  Dispatch(const Grid& before, const Network& network, const SheddingRules& rules);
 
   /// Jumps to a point that a Dispatch of the same island has reached.
   void restore(const OperatingPoint& point);
@@ -28,6 +28,13 @@ class Dispatch {
   /// Moves the controls towards `values` and the voltages by the predicted `step`. Returns whether the AC power flow
   /// then converges.
   bool move_to(const std::vector<double>& values, const std::vector<double>& step);
+  /// The same from a solved point, but it shortens the move until it ends on the upper half of every PV curve. Returns
+  /// false, in no usable state, if it finds no such move.
+  bool move_carefully_to(const std::vector<double>& values, const std::vector<double>& step);
+  /// Scales the loads and outputs of a point down until the power flow has an operable solution, or returns false.
+  bool start_lightly_loaded(const OperatingPoint& near);
+  /// For a solved point: a node beyond the nose of its PV curve, if there is any.
+  [[nodiscard]] std::optional<int> collapsed_node();
   void relax_step_limits();
 
   /// Rounds each partial trip to a trip or to none. Returns whether any unit was tripped.
@@ -37,7 +44,8 @@ class Dispatch {
   bool trip_for_excess_mvar();
 
   /// Makes controls of the switched shunts and tap changers, each of whose orders costs `order_cost`.
-  void add_devices(double order_cost);
+  /// Returns whether the island has any.
+  bool add_devices(double order_cost);
   /// Sets each device that lies between two settings to one of them, for good.
   void round_devices();
 
@@ -69,6 +77,8 @@ class Dispatch {
   void linearise_device(Control& device) const;
   [[nodiscard]] std::pair<double, double> settings_around(const Control& device) const;
   bool solve_from_prediction();
+  bool solve_from_flat_start();
+  [[nodiscard]] bool has_plausible_voltages() const;
   void read_regulation();
   [[nodiscard]] double output_mvar(const Plant& plant) const;
   [[nodiscard]] std::pair<std::vector<double>, double> values_after_slack() const;

@@ -31,7 +31,7 @@ Control device_control(Control control, const std::vector<double>& settings, dou
 
 }  // namespace
 
-void Dispatch::add_devices(double order_cost) {
+bool Dispatch::add_devices(double order_cost) {
   std::vector<int> node_of_bus(before_.buses.size(), -1);
   for (int node = 0; node < network_.size(); ++node) node_of_bus[network_.buses[node]] = node;
   for (int index = 0; index < std::ssize(before_.switched_shunts); ++index) {
@@ -58,6 +58,7 @@ void Dispatch::add_devices(double order_cost) {
                                        changer.ratios, per_mille, order_cost));
   }
   update_marginal_injections();
+  return controls_.back().is_device();
 }
 
 // The devices are the last controls.

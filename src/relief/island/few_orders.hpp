@@ -15,7 +15,6 @@ enum class Thinning : std::uint8_t {
 /// Turns orders that hold into fewer, or returns nothing if it finds none that hold. An island that sheds no load goes
 /// on shedding none. `split` is `before` with the voltage controls that the plants have without orders.
 std::optional<OperatingPoint> thin_orders(const IslandOrders& orders, Thinning thinning, const Grid& split,
-                                          const Grid& before, const Network& network,
-                                          const std::vector<double>& priorities);
+                                          const Grid& before, const Network& network, const SheddingRules& rules);
 
 }  // namespace gridsplit

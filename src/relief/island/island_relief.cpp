@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "relief/island/relief_steps.hpp"
-
 namespace gridsplit {
 namespace {
 
@@ -32,13 +30,16 @@ constexpr double shed_allowance_mw = 1;
 // that remove the remaining violations. Tripping a unit or rounding a device starts it again.
 class IslandRelief {
  public:
-  explicit IslandRelief(ReliefSteps& steps) : steps_(steps), dispatch_(steps.dispatch) { restart(); }
+  IslandRelief(const Grid& before, ReliefSteps& steps) : before_(before), steps_(steps), dispatch_(steps.dispatch) {
+    restart();
+  }
 
   std::optional<IslandOrders> run(double max_shed_mw) {
-    for (int step = 0; step < max_steps; ++step) {
+    std::optional<ReliefStep> found;
+    int step = 0;
+    for (; step < max_steps; ++step) {
       const std::vector<Control>& controls = dispatch_.controls();
-      const std::optional<ReliefStep> found =
-          steps_.find_step(is_correcting_ ? correction_controls(controls) : controls);
+      found = steps_.find_step(is_correcting_ ? correction_controls(controls) : controls);
       if (!found || !take_step(*found)) break;
       const bool is_predictive =
           step >=
@@ -46,10 +47,13 @@ class IslandRelief {
       if (is_predictive && certain_shed_share * dispatch_.weighted_shed_mw() > max_shed_mw + shed_allowance_mw)
         return std::nullopt;
     }
-    if (best_.violation == unlimited) best_.troubled_nodes = steps_.troubled_nodes();
+    if (!best_.holds()) best_.trouble = find_trouble(before_, steps_, found ? found->violation : 0, is_solved_);
+    best_.steps = step + 1;
     best_.warm_start = std::move(steps_.warm_start);
-    return std::move(best_);
+    return best_;
   }
+
+  [[nodiscard]] bool has_ended_in_collapse() const { return !is_solved_ && !best_.holds(); }
 
  private:
   void restart() {
@@ -70,12 +74,17 @@ class IslandRelief {
 
   void keep_if_best(double violation, double cost) {
     if (std::pair(violation, cost) >= std::pair(best_.violation, best_.cost)) return;
-    best_ = {dispatch_.point(), violation, cost, dispatch_.weighted_shed_mw(), steps_.troubled_nodes()};
+    if (violation == 0 && !steps_.is_careful && dispatch_.collapsed_node()) {
+      is_solved_ = false;
+      return;
+    }
+    best_ = {dispatch_.point(), violation, cost, dispatch_.weighted_shed_mw()};
   }
 
   // Applies the step, keeps the result if it is the best so far, and returns whether to go on.
   bool take_step(const ReliefStep& step) {
-    const bool solved = steps_.take(step);
+    const bool solved = is_solved_ = steps_.take(step);
+    if (!solved && steps_.is_careful) return false;
     ++steps_since_restart_;
     const double cost = dispatch_.cost();
     const double tolerance = steps_.cost_tolerance();
@@ -85,7 +94,8 @@ class IslandRelief {
       restart();
       return true;
     }
-    if (!needs_rounding) keep_if_best(solved ? steps_.worst_violation() : unlimited, cost);
+    if (!needs_rounding && solved) keep_if_best(steps_.worst_violation(), cost);
+    if (solved && !is_solved_) return false;
     const bool has_converged =
         !needs_rounding && solved &&
         (std::abs(last_cost_ - cost) < tolerance || steps_since_restart_ >= max_optimising_steps || cost == 0);
@@ -104,6 +114,7 @@ class IslandRelief {
     return true;
   }
 
+  const Grid& before_;
   ReliefSteps& steps_;
   Dispatch& dispatch_;
   IslandOrders best_;
@@ -112,31 +123,45 @@ class IslandRelief {
   int steps_since_restart_ = 0;
   int stalled_steps_ = 0;
   bool is_correcting_ = false;
+  bool is_solved_ = false;  // The last step has ended at an operable solution, as far as is known.
 };
+
+bool is_better(const IslandOrders& one, const IslandOrders& other) {
+  return std::pair(one.violation, one.cost) < std::pair(other.violation, other.cost);
+}
 
 }  // namespace
 
-std::optional<IslandOrders> relieve_island(const Grid& before, const Network& network,
-                                           const std::vector<double>& priorities, double max_shed_mw) {
-  ReliefSteps plain_steps(before, network, priorities);
-  std::optional<IslandOrders> plain = IslandRelief(plain_steps).run(max_shed_mw);
-  if (before.switched_shunts.empty() && before.tap_changers.empty()) return plain;
-  if (plain && plain->holds() && plain->weighted_shed_mw < shed_tolerance_mw) return plain;
-  ReliefSteps steps(before, network, priorities);
-  steps.dispatch.add_devices(cost_of_an_order(before, network));
-  if (!steps.dispatch.controls().back().is_device()) return plain;
-  std::optional<IslandOrders> with_devices = IslandRelief(steps).run(max_shed_mw);
-  if (!plain || !with_devices) return plain && plain->holds() ? plain : with_devices;
-  return std::pair(with_devices->violation, with_devices->cost) < std::pair(plain->violation, plain->cost)
-             ? with_devices
-             : plain;
+std::optional<IslandOrders> relieve_island(const Grid& before, const Network& network, const SheddingRules& rules,
+                                           double max_shed_mw) {
+  ReliefSteps plain_steps(before, network, rules);
+  IslandRelief plain(before, plain_steps);
+  std::optional<IslandOrders> best = plain.run(max_shed_mw);
+  if (best && !best->holds() && plain.has_ended_in_collapse()) {
+    IslandOrders careful = relieve_island_carefully(plain_steps.dispatch.point(), before, network, rules);
+    if (careful.holds()) return careful;
+  }
+  if (before.switched_shunts.empty() && before.tap_changers.empty()) return best;
+  if (best && best->holds() && best->weighted_shed_mw < shed_tolerance_mw) return best;
+  ReliefSteps steps(before, network, rules);
+  if (!steps.dispatch.add_devices(cost_of_an_order(before, network))) return best;
+  std::optional<IslandOrders> with_devices = IslandRelief(before, steps).run(max_shed_mw);
+  if (!best || !with_devices) return best && best->holds() ? best : with_devices;
+  return is_better(*with_devices, *best) ? with_devices : best;
 }
 
-IslandOrders relieve_island_from(const OperatingPoint& start, const Grid& before, const Network& network,
-                                 const std::vector<double>& priorities) {
-  ReliefSteps steps(before, network, priorities);
-  steps.dispatch.restore(start);
-  return IslandRelief(steps).run(unlimited).value();
+IslandOrders relieve_island_carefully(const OperatingPoint& near, const Grid& before, const Network& network,
+                                      const SheddingRules& rules) {
+  // Rounding a device is a step that no care can shorten, so an island may hold only without.
+  for (const bool uses_devices : {true, false}) {
+    ReliefSteps steps(before, network, rules);
+    steps.is_careful = true;
+    const bool has_devices = uses_devices && steps.dispatch.add_devices(cost_of_an_order(before, network));
+    if (!steps.dispatch.start_lightly_loaded(near)) break;
+    IslandOrders orders = IslandRelief(before, steps).run(unlimited).value();
+    if (orders.holds() || !has_devices) return orders;
+  }
+  return {};
 }
 
 }  // namespace gridsplit

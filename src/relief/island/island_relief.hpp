@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "relief/island/operating_point.hpp"
-#include "relief/program/relief_step.hpp"
+#include "relief/island/trouble.hpp"
 
 namespace gridsplit {
 
@@ -14,8 +14,9 @@ struct IslandOrders {
   double violation = unlimited;  ///< The worst. It is unlimited where the power flow has no solution.
   double cost = unlimited;
   double weighted_shed_mw = 0;
-  std::vector<int> troubled_nodes;  ///< Where limits are broken, the worst first.
+  Trouble trouble;  ///< If it does not hold.
   WarmStart warm_start;
+  int steps = 0;  ///< How many linear programs it took.
 
   [[nodiscard]] bool holds() const { return violation == 0; }
 };
@@ -24,14 +25,15 @@ struct IslandOrders {
 /// gets a voltage order. Switched shunts and taps are moved only where that saves load.
 ///
 /// `before` is the split grid, with the state before the split and the limits as applied; `network` is one of its
-/// islands in which a unit forms a voltage. No plant may be on remote control. The shedding priorities are indexed by
-/// bus. Returns nothing if it gave up because the island clearly needs to shed more than `max_shed_mw`, weighted by
+/// islands in which a unit forms a voltage. No plant may be on remote control.
+/// Returns nothing if it gave up because the island clearly needs to shed more than `max_shed_mw`, weighted by
 /// priority.
-std::optional<IslandOrders> relieve_island(const Grid& before, const Network& network,
-                                           const std::vector<double>& priorities, double max_shed_mw = unlimited);
+std::optional<IslandOrders> relieve_island(const Grid& before, const Network& network, const SheddingRules& rules,
+                                           double max_shed_mw = unlimited);
 
-/// The same, but it goes on from a given point.
-IslandOrders relieve_island_from(const OperatingPoint& start, const Grid& before, const Network& network,
-                                 const std::vector<double>& priorities);
+/// The same, but it starts from a lighter load than that of `near`, and keeps away from the nose of every PV curve.
+/// That is slower, and relieve_island() resorts to it only where its own steps end in collapse.
+IslandOrders relieve_island_carefully(const OperatingPoint& near, const Grid& before, const Network& network,
+                                      const SheddingRules& rules);
 
 }  // namespace gridsplit

@@ -59,6 +59,14 @@ void LinearisedLimits::set_regulators(const std::vector<Regulator>& regulators) 
   std::fill(further_balance, constraints_.end(), LimitConstraint{balance, 0, -unlimited, unlimited, 0});
 }
 
+void LinearisedLimits::set_voltage_floors(std::span<const double> floors_pu) {
+  for (int node = 0; node < network_.size(); ++node) {
+    const Bus& bus = grid_.buses[network_.buses[node]];
+    const double floor_pu = floors_pu.empty() ? bus.vm_min_pu : std::min(floors_pu[node], bus.vm_max_pu);
+    constraints_[1 + node].low = per_mille * std::max(bus.vm_min_pu, floor_pu);
+  }
+}
+
 void LinearisedLimits::linearise() {
   derivatives_.clear();
   for (LimitConstraint& constraint : constraints_) {
@@ -136,9 +144,8 @@ Complex LinearisedLimits::direct_effect_on_flow(const LimitConstraint& constrain
          (is_current ? newton_.vm_pu[at_from ? tap.node : tap.far_node] : 1);
 }
 
-std::pair<int, int> LinearisedLimits::nodes_of(const LimitConstraint& constraint) const {
-  if (constraint.kind < LimitConstraint::Kind::angle) return {constraint.element, constraint.element};
-  return {network_.links[constraint.element].from, network_.links[constraint.element].to};
+int LinearisedLimits::node_of(const LimitConstraint& constraint) const {
+  return constraint.kind < LimitConstraint::Kind::angle ? constraint.element : network_.links[constraint.element].to;
 }
 
 std::vector<double> LinearisedLimits::voltage_step(const std::vector<Control>& controls,

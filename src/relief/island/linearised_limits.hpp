@@ -60,6 +60,9 @@ class LinearisedLimits {
   /// Sets the constraints on balance and Mvar. Call it whenever the regulators or node types change.
   void set_regulators(const std::vector<Regulator>& regulators);
 
+  /// Keeps each node's voltage above its floor as well as its limit. Without floors, only the limits count.
+  void set_voltage_floors(std::span<const double> floors_pu);
+
   /// Updates the constraints' values and derivatives, at the point that the power flow last evaluated.
   void linearise();
 
@@ -74,8 +77,8 @@ class LinearisedLimits {
                                                                const std::vector<Control>& controls) const;
 
   [[nodiscard]] const std::vector<LimitConstraint>& constraints() const { return constraints_; }
-  /// The nodes at which the constraint lies: twice the same, or a link's two ends.
-  [[nodiscard]] std::pair<int, int> nodes_of(const LimitConstraint& constraint) const;
+  /// The node at which the constraint lies, or its link's to end.
+  [[nodiscard]] int node_of(const LimitConstraint& constraint) const;
   [[nodiscard]] const Network& network() const { return network_; }
 
  private:

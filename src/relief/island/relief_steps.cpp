@@ -3,16 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "flow/roots.hpp"
+
 namespace gridsplit {
 namespace {
 
 // An order is worth this share of the island's load: 0.2 MW in 10,000.
 constexpr double order_worth_share_of_load = 2e-5;
-
-// A smaller violation in the AC power flow counts as none. It is below what the final verdict tolerates.
-constexpr double violation_tolerance = 5e-5;
-// Violations below this share of the worst may be mere side effects of the attempt to remove it.
-constexpr double troubled_share_of_worst = 0.3;
 
 // Optimising ends when a step changes the cost by less than a share of it. Where load is shed, the share grows with the
 // island's size: a small island's steps take almost no time, so it is taken closer to its optimum.
@@ -37,10 +34,15 @@ constexpr double negligible_saving_share = 0.1;
 constexpr double correction_saving_factor = 3;              // The final corrections do not aim at the least cost.
 constexpr double initial_negligible_saving_per_node = 0.5;  // For the first step, which has no cost to go by.
 
-// The final corrections take short steps, for which the linearisation is nearly exact. Shedding is cheaper in them, as
-// a little of it can replace a large move of other controls, which would bring new error.
+// On a line that feeds a load, the nose lies below the voltage by about this share of it, divided by its response to
+// the set points. A careful step goes no nearer than where the response would be the maximum.
+constexpr double nose_distance_share = 0.25;
+constexpr double max_voltage_response = 10.0;
+// It may always fall by this much, so that the floors leave room for the margins.
+constexpr double least_allowed_fall_pu = 1e-3;
+
+// The final corrections take short steps, for which the linearisation is nearly exact.
 constexpr double correction_step_limit = 10;
-constexpr double correction_shed_cost_share = 0.1;
 
 }  // namespace
 
@@ -60,8 +62,8 @@ std::vector<Control> correction_controls(std::vector<Control> controls) {
   return controls;
 }
 
-ReliefSteps::ReliefSteps(const Grid& before, const Network& network, const std::vector<double>& priorities)
-    : dispatch(before, network, priorities), limits_(before, dispatch.network(), dispatch.newton()) {}
+ReliefSteps::ReliefSteps(const Grid& before, const Network& network, const SheddingRules& rules)
+    : dispatch(before, network, rules), limits_(before, dispatch.network(), dispatch.newton()) {}
 
 void ReliefSteps::linearise_afresh() {
   limits_.set_regulators(dispatch.regulators());
@@ -71,13 +73,28 @@ void ReliefSteps::linearise_afresh() {
   tolerances_.negligible_saving = initial_negligible_saving_per_node * dispatch.network().size() * redispatch_cost;
 }
 
+std::vector<double> ReliefSteps::voltage_floors_pu() {
+  const std::vector<double> response = response_to_higher_setpoints(dispatch.newton());
+  std::vector<double> floors_pu = dispatch.newton().vm_pu;
+  for (std::size_t node = 0; node < floors_pu.size(); ++node) {
+    const double room = 1 / std::max(response[2 * node + 1], 1.0) - 1 / max_voltage_response;
+    floors_pu[node] -= std::max(nose_distance_share * room * floors_pu[node], least_allowed_fall_pu);
+  }
+  return floors_pu;
+}
+
 std::optional<ReliefStep> ReliefSteps::find_step(const std::vector<Control>& controls) {
   if (!dispatch.newton().linearise()) return std::nullopt;
-  return find_relief_step(limits_, controls, tolerances_, warm_start);
+  if (is_careful) limits_.set_voltage_floors(voltage_floors_pu());
+  std::optional<ReliefStep> step = find_relief_step(limits_, controls, tolerances_, warm_start);
+  if (is_careful) limits_.set_voltage_floors({});
+  return step;
 }
 
 bool ReliefSteps::take(const ReliefStep& step) {
-  const bool solved = dispatch.move_to(step.values, limits_.voltage_step(dispatch.controls(), step.values));
+  const std::vector<double> voltage_step = limits_.voltage_step(dispatch.controls(), step.values);
+  const bool solved =
+      is_careful ? dispatch.move_carefully_to(step.values, voltage_step) : dispatch.move_to(step.values, voltage_step);
   limits_.set_regulators(dispatch.regulators());
   limits_.linearise();
   return solved;
@@ -109,24 +126,6 @@ double ReliefSteps::cost_tolerance() const {
   const double share = std::clamp(cost_tolerance_share_per_node * dispatch.network().size(), min_cost_tolerance_share,
                                   max_cost_tolerance_share);
   return share * dispatch.cost() + cost_tolerance_shed_mw * shed_cost;
-}
-
-std::vector<int> ReliefSteps::troubled_nodes() const {
-  std::vector<std::pair<double, const LimitConstraint*>> broken;
-  for (const LimitConstraint& constraint : limits_.constraints()) {
-    const double violation = constraint.violation(constraint.value);
-    if (constraint.kind != LimitConstraint::Kind::balance && violation > violation_tolerance)
-      broken.emplace_back(violation, &constraint);
-  }
-  std::ranges::sort(broken, std::greater());
-  std::vector<int> nodes;
-  for (const auto& [violation, constraint] : broken) {
-    if (violation < troubled_share_of_worst * broken.front().first) break;
-    const auto [first, second] = limits_.nodes_of(*constraint);
-    nodes.push_back(first);
-    if (second != first) nodes.push_back(second);
-  }
-  return nodes;
 }
 
 }  // namespace gridsplit

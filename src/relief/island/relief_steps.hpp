@@ -10,8 +10,13 @@ namespace gridsplit {
 
 /// A linear program that leaves more violation than this cannot keep the limits within its step limits.
 inline constexpr double infeasible_violation = 1e-3;
+/// A smaller violation in the AC power flow counts as none. It is below what the final verdict tolerates.
+inline constexpr double violation_tolerance = 5e-5;
 /// Less shedding than this is rounding error.
 inline constexpr double shed_tolerance_mw = 5e-5;
+/// Shedding is cheaper in the final corrections, as a little of it can replace a large move of other controls, which
+/// would bring new error.
+inline constexpr double correction_shed_cost_share = 0.1;
 
 /// What one order costs, in the units of Control::cost: it must save a small share of the island's load.
 double cost_of_an_order(const Grid& grid, const Network& network);
@@ -23,7 +28,7 @@ std::vector<Control> correction_controls(std::vector<Control> controls);
 /// Sequential linear programming on one island: each step is a linear program, followed by an AC power flow.
 class ReliefSteps {
  public:
-  ReliefSteps(const Grid& before, const Network& network, const std::vector<double>& priorities);
+  ReliefSteps(const Grid& before, const Network& network, const SheddingRules& rules);
 
   /// Call it after any change to the dispatch but a step.
   void linearise_afresh();
@@ -38,13 +43,16 @@ class ReliefSteps {
   [[nodiscard]] double worst_violation() const;
   /// A smaller change of the cost than this is not worth another step.
   [[nodiscard]] double cost_tolerance() const;
-  /// The nodes at which limits are broken, the worst first.
-  [[nodiscard]] std::vector<int> troubled_nodes() const;
+  [[nodiscard]] const LinearisedLimits& limits() const { return limits_; }
 
+  /// Every step starts from an operable solution, and ends at one. Near the nose of a PV curve, that takes more steps.
+  bool is_careful = false;
   Dispatch dispatch;
   WarmStart warm_start;
 
  private:
+  [[nodiscard]] std::vector<double> voltage_floors_pu();
+
   LinearisedLimits limits_;
   StepTolerances tolerances_;
 };

@@ -255,8 +255,8 @@ class StepProgram {
     warm_start.columns.clear();
     for (int row = 0; row < std::ssize(rows_); ++row) {
       if (program_.row_status(row) == basic && row > 0) continue;
-      warm_start.rows.push_back(
-          {rows_[row].inequality, program_.row_status(row), program_.column_status(rows_[row].violation_column)});
+      warm_start.rows.push_back({rows_[row].inequality, program_.row_status(row),
+                                 program_.column_status(rows_[row].violation_column), -program_.dual(row)});
     }
     for (const int move : moves_in_program_) {
       const LinearProgram::BasisStatus status = program_.column_status(column_of_move_[move]);

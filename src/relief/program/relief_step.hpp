@@ -15,6 +15,7 @@ struct WarmStart {
     LinearProgram::BasisStatus status = LinearProgram::BasisStatus::basic;
     /// The status of the column that lets this row be violated.
     LinearProgram::BasisStatus violation_status = LinearProgram::BasisStatus::at_lower;
+    double price = 0;  ///< What the cost would gain if the left-hand side rose by 1.
   };
 
   struct Column {
