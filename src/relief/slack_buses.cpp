@@ -23,6 +23,7 @@ struct SlackCandidate {
   BusKind kind = BusKind::pq;
   double room = -unlimited;  // Grows with the MW and Mvar ranges of its widest unit.
   double stated_capacity_mw = 0;
+  bool is_on_remote_control = false;
 };
 
 std::map<BusIndex, std::vector<SlackCandidate>> candidates_by_part(const Grid& grid, const Grid& stated,
@@ -41,6 +42,7 @@ std::map<BusIndex, std::vector<SlackCandidate>> candidates_by_part(const Grid& g
     candidate.room = std::max(candidate.room, std::min(unit.max_mw - unit.min_mw, max_counted_range_mw) *
                                                       std::min(unit.max_mvar - unit.min_mvar, max_counted_range_mvar) +
                                                   std::min(unit.max_mw, max_counted_range_mw));
+    candidate.is_on_remote_control = candidate.is_on_remote_control || unit.regulated_bus_index >= 0;
     candidate.stated_capacity_mw +=
         std::isinf(stated.units[index].max_mw) ? unit.output_mw : stated.units[index].max_mw;
   }
@@ -58,11 +60,12 @@ std::vector<BusIndex> busbar_of_each_bus(const Grid& grid) {
   return busbars.representatives();
 }
 
-// A slack bus always regulates. So the choice changes the solution if only plants on load buses can be the slack, or if
-// two plants share a busbar, where only one regulates.
+// A slack always holds its own bus. So the choice changes the solution if only plants on load buses can be the slack,
+// if two plants share a busbar, where only one regulates, or if any plant is on remote control.
 bool is_choice_free(const std::vector<SlackCandidate>& candidates, const std::vector<BusIndex>& busbar_of) {
   std::vector<BusIndex> busbars;
   for (const SlackCandidate& candidate : candidates) {
+    if (candidate.is_on_remote_control) return false;
     if (candidate.kind != BusKind::pq) busbars.push_back(busbar_of[candidate.bus]);
   }
   std::ranges::sort(busbars);

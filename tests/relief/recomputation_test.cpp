@@ -124,10 +124,13 @@ Grid under_cut_and_orders(Grid grid, const Plan& plan) {
       unit.regulated_bus_index = -1;
     }
   }
-  for (const IslandSecurity& island : plan.secure->islands) {
-    for (const BusNumber bus : island.dark_buses) grid.buses[bus - 1].kind = BusKind::isolated;
-  }
   return grid;
+}
+
+void stop_links_to_dark_buses(Grid& grid) {
+  const Flow flow = power_flow(grid, {.dc = true});
+  for (DcLink& link : grid.dc_links)
+    link.in_service = flow.vm_pu[link.from.bus_index] > 0 && flow.vm_pu[link.to.bus_index] > 0;
 }
 
 void expect_no_worse(const char* what, double now, double before, double low, double high, double tolerance) {
@@ -138,17 +141,18 @@ void expect_no_worse(const char* what, double now, double before, double low, do
 void expect_no_new_violation(const Grid& grid, const Flow& before, const Flow& now) {
   for (std::size_t index = 0; index < grid.buses.size(); ++index) {
     const Bus& bus = grid.buses[index];
-    if (bus.kind == BusKind::isolated) continue;
+    if (now.vm_pu[index] == 0) continue;
     expect_no_worse("voltage", now.vm_pu[index], before.vm_pu[index], bus.vm_min_pu, bus.vm_max_pu,
                     recomputed_within_pu);
   }
   for (std::size_t index = 0; index < grid.branches.size(); ++index) {
+    if (now.vm_pu[grid.branches[index].from_index] == 0 || !grid.branches[index].in_service) continue;
     expect_no_worse("rating", current_or_mva(grid, now, index), current_or_mva(grid, before, index), 0,
                     grid.branches[index].rating_mva, recomputed_within_mva);
   }
   for (std::size_t index = 0; index < grid.units.size(); ++index) {
     const Unit& unit = grid.units[index];
-    if (!unit.in_service || grid.buses[unit.bus_index].kind == BusKind::isolated) continue;
+    if (!unit.in_service || now.vm_pu[unit.bus_index] == 0) continue;
     expect_no_worse("MW", now.unit_mw[index], before.unit_mw[index], unit.min_mw,
                     std::min(unit.max_mw, before.unit_mw[index] + 0.05 * unit.max_mw), recomputed_within_mva);
     expect_no_worse("Mvar", now.unit_mvar[index], before.unit_mvar[index], unit.min_mvar, unit.max_mvar,
@@ -156,6 +160,13 @@ void expect_no_new_violation(const Grid& grid, const Flow& before, const Flow& n
   }
   for (std::size_t end = 0; end < now.converter_mvar.size(); ++end)
     expect_no_worse("converter", now.converter_mvar[end], before.converter_mvar[end], -30, 30, recomputed_within_mva);
+}
+
+void expect_loss_as_stated(const Grid& grid, const Grid& ordered, const Flow& now, const Security& security) {
+  double lost_mw = 0;
+  for (std::size_t bus = 0; bus < grid.buses.size(); ++bus)
+    lost_mw += grid.buses[bus].load_mw - (now.vm_pu[bus] > 0 ? ordered.buses[bus].load_mw : 0);
+  EXPECT_NEAR(lost_mw, security.shed_mw, 1e-4);
 }
 
 void expect_same_voltages(const Flow& one, const Flow& other) {
@@ -181,10 +192,12 @@ TEST(Securing, HoldsOnlyWhereAPlainPowerFlowAgrees) {
     if (!plan.secure->holds) continue;
     ++held;
     held_with_shedding += plan.secure->shed_mw > 1 ? 1 : 0;
-    const Grid ordered = under_cut_and_orders(grid, plan);
+    Grid ordered = under_cut_and_orders(grid, plan);
+    stop_links_to_dark_buses(ordered);
     const Flow now = power_flow(ordered);
     ASSERT_TRUE(now.converged);
     expect_no_new_violation(ordered, before, now);
+    expect_loss_as_stated(grid, ordered, now, *plan.secure);
     write_matpower(folder.path() / "after.m", grid_after(grid, plan));
     expect_same_voltages(power_flow(read_grid(folder.path() / "after.m")), now);
   }

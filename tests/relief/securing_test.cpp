@@ -73,21 +73,20 @@ TEST(Securing, ShedsStatedMegawattsOfALoadThatVariesWithVoltage) {
   EXPECT_NEAR(plan.secure->shed_mw, 100 - 50 / (0.3 + 0.2 * 1.05 + 0.5 * 1.05 * 1.05), 1e-3);
 }
 
-TEST(Securing, TakesAPlantOffRemoteControlOnlyWhereALimitNeedsIt) {
+TEST(Securing, TakesAPlantOffRemoteControlOnlyWhereItCannotStayOnIt) {
   Grid grid = grid_with_tie({1, 50, -50, 1}, {{1, 2}, {2, 3}, {3, 4}});
   grid.buses[2].load_mvar = 30;
   grid.units[1].regulated_bus_index = 2;
   grid.units[2].max_mw = 1000;  // It becomes the island's slack.
   EXPECT_THAT(orders_of_kind(secured_tie(grid), EventKind::set_voltage), testing::IsEmpty());
 
-  // As the slack, the plant can hold only its own bus, and its own set point is too low for the load.
+  // As the slack, the plant can hold only its own bus. It is told to keep the voltage that it had.
   grid.units.pop_back();
-  grid.buses[2].vm_min_pu = 0.99;
   const Plan plan = secured_tie(grid);
   const std::vector<Event> orders = orders_of_kind(plan, EventKind::set_voltage);
   ASSERT_EQ(orders.size(), 1U);
   EXPECT_EQ(orders[0].bus, 2);
-  EXPECT_GT(orders[0].vm_pu, 1.02);
+  EXPECT_NEAR(orders[0].vm_pu, std::hypot(1.03, 0.05), 1e-7);
   EXPECT_EQ(plan.secure->shed_mw, 0);
 }
 

@@ -36,6 +36,17 @@ double stiffness_mvar(const Grid& grid, const Network& network, int node) {
   return admittance_pu * grid.base_mva / per_mille;
 }
 
+// Whether the plant is set to hold a bus that is not on its own busbar.
+bool is_on_remote_control(const Grid& grid, const Network& network, const Plant& plant,
+                          const std::vector<int>& busbar_of) {
+  return std::ranges::any_of(plant.units, [&](int index) {
+    const Unit& unit = grid.units[index];
+    if (!unit.forms_voltage || unit.regulated_bus_index < 0) return false;
+    const auto target = std::ranges::find(network.buses, unit.regulated_bus_index);
+    return target == network.buses.end() || busbar_of[target - network.buses.begin()] != busbar_of[plant.node];
+  });
+}
+
 }  // namespace
 
 PlantRegulation::PlantRegulation(const Grid& split, const Network& network, NewtonRaphson& newton,
@@ -56,7 +67,7 @@ PlantRegulation::PlantRegulation(const Grid& split, const Network& network, Newt
   for (const VoltageControl::Regulator& regulator : stated.regulators()) {
     if (regulator.first_on_busbar >= 0) has_company[stated.regulators()[regulator.first_on_busbar].node] = 1;
   }
-  const std::vector<int> busbar_of = stated.remote_targets().empty() ? std::vector<int>() : busbars_of(network);
+  const std::vector<int> busbar_of = busbars_of(network);
   const double max_range_mvar = minor_range_mvar(split);
   for (const VoltageControl::Regulator& regulator : stated.regulators()) {
     if (regulator.plant < 0 || !plants_[regulator.plant].regulates_voltage) continue;
@@ -69,6 +80,7 @@ PlantRegulation::PlantRegulation(const Grid& split, const Network& network, Newt
       state.target_pu = stated.remote_targets()[regulator.target].setpoint_pu;
       if (busbar_of[state.target_node] == busbar_of[plant.node]) has_company[plant.node] = 1;
     }
+    state.needs_order = regulator.target < 0 && is_on_remote_control(split, network, plant, busbar_of);
     state.is_minor = !regulator.is_reference && !state.is_fixed && !has_company[plant.node] &&
                      plant.max_mvar - plant.min_mvar <= max_range_mvar;
     state.stiffness_mvar = std::max(stiffness_mvar(split, network, plant.node), control_tolerance);
@@ -94,7 +106,7 @@ Control PlantRegulation::control_at(int node) const {
     if (!state.order && !state.limit_mvar) return none;
     plant.output_mvar = state.order ? *state.order : *state.limit_mvar;
     Control control = reactive_output_control(split_, plant);
-    if (state.order)
+    if (state.order && !state.needs_order)
       control.base = std::clamp(control.value + state.stiffness_mvar * voltage_error(state), control.low, control.high);
     return control;
   }
@@ -103,7 +115,7 @@ Control PlantRegulation::control_at(int node) const {
                         ? fixed_setpoint_control(plant)
                         : voltage_setpoint_control(split_.buses[network_.buses[node]], plant);
   control.value = per_mille * plant.setpoint_pu;
-  control.base = control.value + (state.order && !state.shares_target ? voltage_error(state) : 0);
+  control.base = control.value + (state.order && !state.shares_target && !state.needs_order ? voltage_error(state) : 0);
   return control;
 }
 
@@ -114,7 +126,7 @@ void PlantRegulation::follow(const std::vector<Control>& controls) {
     if (state.shares_target) continue;
     const bool is_negligible =
         state.is_minor && state.order && std::abs(control.value - control.base) < negligible_minor_order_mvar;
-    if (control.is_moved() && !is_negligible) {
+    if (state.needs_order || (control.is_moved() && !is_negligible)) {
       state.order = state.is_minor ? control.value : newton_.vm_pu[control.node];
       state.limit_mvar.reset();
       continue;

@@ -36,7 +36,9 @@ class PlantRegulation {
  private:
   struct PlantState {
     bool is_minor = false;
-    bool is_fixed = true;        // No order may move it.
+    bool is_fixed = true;  // No order may move it.
+    // It cannot go on holding its remote bus: that is in another island, or one of the two is the slack.
+    bool needs_order = false;
     bool shares_target = false;  // It holds a bus together with other plants, so that it has no control of its own.
     int target_node = 0;         // The voltage that it holds without an order.
     double target_pu = 1;
