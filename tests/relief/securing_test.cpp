@@ -301,8 +301,9 @@ TEST(Securing, KeepsAConverterWithinItsMvarLimits) {
   EXPECT_LT(after.branches[1].to_mvar, -30);
 
   hold_voltage_at(grid, 1, 1);
+  EXPECT_GT(secure(grid, cut).secure->shed_mw, 50 * (1 - 10 / 40.0));
   EXPECT_THAT(secure(grid, cut, {.priorities = {{3, unlimited}}}).secure->reason,
-              testing::HasSubstr("the converter at bus 3 gives 41.25 Mvar, and its limit is 10.00"));
+              testing::HasSubstr("the protected load at bus 3 cannot be served"));
 }
 
 // While the slack buses hold equal angles behind equal lines, their MW are in the ratio of their voltages.

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "grid/topology.hpp"
+#include "relief/limits.hpp"
 
 namespace gridsplit {
 namespace {
@@ -80,7 +81,11 @@ PlantRegulation::PlantRegulation(const Grid& split, const Network& network, Newt
       state.target_pu = stated.remote_targets()[regulator.target].setpoint_pu;
       if (busbar_of[state.target_node] == busbar_of[plant.node]) has_company[plant.node] = 1;
     }
-    state.needs_order = regulator.target < 0 && is_on_remote_control(split, network, plant, busbar_of);
+    const Bus& target = split.buses[network.buses[state.target_node]];
+    const bool is_within_limits =
+        state.target_pu > target.vm_min_pu - margin_pu && state.target_pu < target.vm_max_pu + margin_pu;
+    state.needs_order = regulator.target < 0 && (is_on_remote_control(split, network, plant, busbar_of) ||
+                                                 (regulator.is_reference && !is_within_limits));
     state.is_minor = !regulator.is_reference && !state.is_fixed && !has_company[plant.node] &&
                      plant.max_mvar - plant.min_mvar <= max_range_mvar;
     state.stiffness_mvar = std::max(stiffness_mvar(split, network, plant.node), control_tolerance);

@@ -37,7 +37,8 @@ class PlantRegulation {
   struct PlantState {
     bool is_minor = false;
     bool is_fixed = true;  // No order may move it.
-    // It cannot go on holding its remote bus: that is in another island, or one of the two is the slack.
+    // It cannot go on as it is set: its remote bus is in another island, one of the two is the slack, or it becomes the
+    // slack with a set point beyond the limits.
     bool needs_order = false;
     bool shares_target = false;  // It holds a bus together with other plants, so that it has no control of its own.
     int target_node = 0;         // The voltage that it holds without an order.
