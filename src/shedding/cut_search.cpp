@@ -14,15 +14,16 @@ namespace {
 constexpr double same_loss_mw = 0.01;
 
 // Every stage takes longer on a larger grid. So a round has this many starts and secured cuts, divided by the buses.
-constexpr int buses_times_starts = 32'000;
+constexpr int buses_times_starts = 45'000;
 constexpr int min_starts = 4;
-constexpr int max_starts = 12;
+constexpr int max_starts = 14;
 constexpr int buses_times_finalists = 3000;
 constexpr int max_finalists = 8;
 // Annealing soon settles, so that many short runs do better than a few long ones.
 constexpr int flows_per_start = 60;
 constexpr int min_flows_per_start = 25;  // Before these, a start's estimate says little.
-constexpr int flows_per_finalist = 300;
+constexpr int flows_per_survivor = 100;
+constexpr int flows_per_finalist = 220;
 // A smaller grid has fewer moves, and takes fewer flows in proportion.
 constexpr double buses_for_all_flows = 1000;
 constexpr double least_effort = 0.1;
@@ -170,13 +171,15 @@ void CutSearch::run_round(double effort, int breadth) {
   keep_best(splits, splits.size());
   std::vector<Labels> all_starts(splits.size());
   std::ranges::transform(splits, all_starts.begin(), &EstimatedSplit::labels);
-  keep_best(splits, finalists);
+  keep_best(splits, finalists + 1);
   if (best_split_) splits.push_back(*best_split_);
-  // Only the first and the last do this, as they would otherwise all become the same, and leave securing no choice.
+  // Only the best start and the best so far do this, as they would otherwise all become the same, and leave securing no choice.
   in_parallel(splits.size(), [&](std::size_t index) {
-    if ((index == 0 || index + 1 == splits.size()) && !is_late())
+    if ((index == 0 || (best_split_ && index + 1 == splits.size())) && !is_late())
       take_over_better_regions(problem_, splits[index], all_starts);
   });
+  anneal_all(splits, flows(flows_per_survivor));
+  keep_best(splits, finalists + (best_split_ ? 1 : 0));
   anneal_all(splits, flows(flows_per_finalist));
   for (int securings = 1; !best_ || !is_late(); ++securings) {
     secure_all(splits);

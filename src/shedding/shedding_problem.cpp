@@ -19,7 +19,7 @@ namespace {
 // A branch is worth 1.5 MW in a grid of 10,000.
 constexpr double branch_price_share_of_load = 1.5e-4;
 // What a MW on a tripped branch counts beside one of imbalance. The best proportion differs from grid to grid.
-constexpr std::array flow_weights = {0.5, 1.5, 0.25, 4.0, 0.8};
+constexpr std::array flow_weights = {0.3, 0.9, 0.15, 2.4, 0.5};
 // Each branch's weight is drawn this far to either side, so that the starts take different corridors. Which corridors
 // connect a group decides more than annealing can change.
 constexpr double flow_weight_scatter = 0.8;
@@ -28,7 +28,7 @@ constexpr double share_from_plan = 0.3;
 // A split grid loses more than the whole one, by about this factor.
 constexpr double loss_factor_after_split = 1.3;
 // The searches are short, as many are run.
-constexpr std::int64_t start_iterations_per_bus = 1;
+constexpr std::int64_t buses_per_start_iteration = 2;
 constexpr std::int64_t min_start_iterations = 500;
 constexpr std::int64_t routing_work_per_node = 2000;
 
@@ -87,7 +87,7 @@ std::optional<Labels> SheddingProblem::starting_split(int number, Random& random
   if (!first) first = route_first_split(weighted, random, routing_work, plans_labels_);
   if (!first) return std::nullopt;
   const SolveOptions options{.seed = random.bits(),
-                             .iterations = std::max(start_iterations_per_bus * grid_.size(), min_start_iterations)};
+                             .iterations = std::max(grid_.size() / buses_per_start_iteration, min_start_iterations)};
   SearchOutcome outcome =
       run_searches(weighted, *first, {.max_branches = max_branches()}, options, Stopwatch(), unlimited);
   if (outcome.front.empty()) return std::nullopt;

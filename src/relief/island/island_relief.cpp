@@ -12,6 +12,8 @@ constexpr int max_optimising_steps = 25;
 constexpr int max_stalled_steps = 3;
 // A step has stalled if it leaves more than this share of the previous step's violation.
 constexpr double stalled_violation_share = 0.9;
+// Steps that swing to and fro do not stall. They end when this many have not bettered the least violation.
+constexpr int max_fruitless_steps = 6;
 
 // Rounding cannot be undone, so partial trips and devices are rounded only after this many steps have refined them. It
 // takes more while the power flow has no solution.
@@ -58,8 +60,8 @@ class IslandRelief {
  private:
   void restart() {
     steps_.linearise_afresh();
-    last_cost_ = last_violation_ = unlimited;
-    steps_since_restart_ = stalled_steps_ = 0;
+    last_cost_ = last_violation_ = least_violation_ = unlimited;
+    steps_since_restart_ = stalled_steps_ = fruitless_steps_ = 0;
     is_correcting_ = false;
   }
 
@@ -79,6 +81,16 @@ class IslandRelief {
       return;
     }
     best_ = {dispatch_.point(), violation, cost, dispatch_.weighted_shed_mw()};
+  }
+
+  // Counts a step with this violation of its linear program.
+  bool is_stuck(double violation) {
+    const auto has_stalled = [&](double earlier) { return violation > std::max(infeasible_violation, stalled_violation_share * earlier); };
+    stalled_steps_ = has_stalled(last_violation_) ? stalled_steps_ + 1 : 0;
+    fruitless_steps_ = has_stalled(least_violation_) ? fruitless_steps_ + 1 : 0;
+    last_violation_ = violation;
+    least_violation_ = std::min(least_violation_, violation);
+    return stalled_steps_ >= max_stalled_steps || fruitless_steps_ >= max_fruitless_steps;
   }
 
   // Applies the step, keeps the result if it is the best so far, and returns whether to go on.
@@ -102,13 +114,10 @@ class IslandRelief {
     if (best_.holds() && (is_correcting_ || has_converged)) return false;
 
     is_correcting_ = (is_correcting_ || has_converged) && !is_infeasible;
-    stalled_steps_ =
-        is_infeasible && step.violation > stalled_violation_share * last_violation_ ? stalled_steps_ + 1 : 0;
     if (is_infeasible) dispatch_.relax_step_limits();
     steps_.set_tolerances(step, tolerance, is_correcting_);
     last_cost_ = cost;
-    last_violation_ = step.violation;
-    if (stalled_steps_ < max_stalled_steps) return true;
+    if (!is_stuck(step.violation)) return true;
     if (best_.holds() || !dispatch_.trip_for_excess_mvar()) return false;
     restart();
     return true;
@@ -120,8 +129,10 @@ class IslandRelief {
   IslandOrders best_;
   double last_cost_ = unlimited;
   double last_violation_ = unlimited;
+  double least_violation_ = unlimited;
   int steps_since_restart_ = 0;
   int stalled_steps_ = 0;
+  int fruitless_steps_ = 0;
   bool is_correcting_ = false;
   bool is_solved_ = false;  // The last step has ended at an operable solution, as far as is known.
 };
