@@ -173,7 +173,8 @@ void CutSearch::run_round(double effort, int breadth) {
   std::ranges::transform(splits, all_starts.begin(), &EstimatedSplit::labels);
   keep_best(splits, finalists + 1);
   if (best_split_) splits.push_back(*best_split_);
-  // Only the best start and the best so far do this, as they would otherwise all become the same, and leave securing no choice.
+  // Only the best start and the best so far do this, as they would otherwise all become the same, and leave securing no
+  // choice.
   in_parallel(splits.size(), [&](std::size_t index) {
     if ((index == 0 || (best_split_ && index + 1 == splits.size())) && !is_late())
       take_over_better_regions(problem_, splits[index], all_starts);

@@ -14,6 +14,8 @@ constexpr int max_stalled_steps = 3;
 constexpr double stalled_violation_share = 0.9;
 // Steps that swing to and fro do not stall. They end when this many have not bettered the least violation.
 constexpr int max_fruitless_steps = 6;
+// So do this many in all that are hopeless and have no power flow.
+constexpr int max_hopeless_steps = 5;
 
 // Rounding cannot be undone, so partial trips and devices are rounded only after this many steps have refined them. It
 // takes more while the power flow has no solution.
@@ -85,7 +87,9 @@ class IslandRelief {
 
   // Counts a step with this violation of its linear program.
   bool is_stuck(double violation) {
-    const auto has_stalled = [&](double earlier) { return violation > std::max(infeasible_violation, stalled_violation_share * earlier); };
+    const auto has_stalled = [&](double earlier) {
+      return violation > std::max(infeasible_violation, stalled_violation_share * earlier);
+    };
     stalled_steps_ = has_stalled(last_violation_) ? stalled_steps_ + 1 : 0;
     fruitless_steps_ = has_stalled(least_violation_) ? fruitless_steps_ + 1 : 0;
     last_violation_ = violation;
@@ -96,7 +100,8 @@ class IslandRelief {
   // Applies the step, keeps the result if it is the best so far, and returns whether to go on.
   bool take_step(const ReliefStep& step) {
     const bool solved = is_solved_ = steps_.take(step);
-    if (!solved && steps_.is_careful) return false;
+    if (!solved && step.violation > hopeless_violation) ++hopeless_steps_;
+    if (!solved && (steps_.is_careful || hopeless_steps_ == max_hopeless_steps)) return false;
     ++steps_since_restart_;
     const double cost = dispatch_.cost();
     const double tolerance = steps_.cost_tolerance();
@@ -133,6 +138,7 @@ class IslandRelief {
   int steps_since_restart_ = 0;
   int stalled_steps_ = 0;
   int fruitless_steps_ = 0;
+  int hopeless_steps_ = 0;
   bool is_correcting_ = false;
   bool is_solved_ = false;  // The last step has ended at an operable solution, as far as is known.
 };

@@ -19,6 +19,8 @@ constexpr std::size_t max_new_columns = 60;
 // its solution is still so far off that they would mostly be the wrong ones.
 constexpr double large_violation = 1;
 constexpr std::size_t many_new_columns = max_new_columns / 3;
+// Nor does a hopeless program get more rows than this, as each would only make it slower.
+constexpr std::size_t max_hopeless_rows = 60;
 // A column must save this share of its own cost, so that near ties do not prolong the rounds.
 constexpr double min_relative_saving = 0.002;
 // A column's saving is estimated for a move of at most this size, as the dual prices hold only nearby.
@@ -77,8 +79,9 @@ class StepProgram {
       read_solution();
       const bool is_far_off = violation() > large_violation;
       const std::vector<WarmStart::Column> columns = new_columns(is_far_off);
-      const std::vector<WarmStart::Row> rows =
-          is_far_off && columns.size() >= many_new_columns ? std::vector<WarmStart::Row>() : new_rows();
+      const bool has_enough_rows = (is_far_off && columns.size() >= many_new_columns) ||
+                                   (violation() > hopeless_violation && rows_.size() >= max_hopeless_rows);
+      const std::vector<WarmStart::Row> rows = has_enough_rows ? std::vector<WarmStart::Row>() : new_rows();
       if ((columns.empty() && rows.empty()) || round + 1 == max_rounds) break;
       add_columns(columns);
       add_rows(rows);

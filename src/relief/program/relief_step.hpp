@@ -32,6 +32,9 @@ struct WarmStart {
   }
 };
 
+/// A linear program with more violation than this is far from any point that keeps the limits.
+inline constexpr double hopeless_violation = 300;
+
 /// How exactly to solve one linear program. It need not be more exact than the linearisation.
 struct StepTolerances {
   double margin_factor = 1;         ///< The step aims inside each limit by this many times the limit's margin.
