@@ -24,7 +24,7 @@ BUILD_PACKAGES := g++ cmake ninja-build libfmt-dev nlohmann-json3-dev libcli11-d
 TEST_PACKAGES := libgtest-dev libgmock-dev chromium fonts-dejavu-core
 LINT_PACKAGES := clang-format clang-tidy
 MINGW_PACKAGES := g++-mingw-w64-x86-64-posix libz-mingw-w64-dev
-INSTANCE_BENCHES := paper_table search disruption secure reading
+INSTANCE_BENCHES := paper_table search proofs disruption secure reading
 OTHER_BENCHES := scaling flow flow_starts secure_cases simulation simulation_speed systems inverters protection verdicts defence peer_defence \
   report python interruption
 
