@@ -98,7 +98,8 @@ bool CutRelief::find_least_loss(double max_loss_mw) {
 void CutRelief::give_up_around_trouble() {
   const int doublings = times_given_up_++ - times_without_reach;
   const int reach =
-      doublings < 0 ? 0 : static_cast<int>(std::min<double>(std::ldexp(1, doublings), split_.buses.size()));
+      doublings < 0 ? 0
+                    : static_cast<int>(std::min(std::ldexp(1, doublings), static_cast<double>(split_.buses.size())));
   for (const LivePart& part : parts_) {
     const Trouble& trouble = part.orders->trouble;
     if (part.orders->holds() || (reach == 0 && make_sacrifices(part.network, trouble, dark_))) continue;

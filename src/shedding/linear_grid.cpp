@@ -37,14 +37,35 @@ Pattern pattern_from(const std::vector<std::vector<int>>& rows) {
   return pattern;
 }
 
-Pattern neighbours_by(const std::vector<int>& point_of_bus, std::size_t size, const WeightedBuses& buses) {
-  std::vector<std::vector<int>> rows(size);
+std::vector<int> places_in(const std::vector<BusIndex>& order, std::size_t buses) {
+  std::vector<int> place_of_bus(buses, -1);
+  for (int place = 0; place < std::ssize(order); ++place) place_of_bus[order[place]] = place;
+  return place_of_bus;
+}
+
+Pattern neighbours_in(const std::vector<BusIndex>& order, const WeightedBuses& buses) {
+  const std::vector<int> place_of_bus = places_in(order, buses.reaches_group.size());
+  std::vector<std::vector<int>> rows(order.size());
   for (const ClosedBranch& branch : buses.closed_branches) {
-    if (point_of_bus[branch.from] < 0) continue;
-    rows[point_of_bus[branch.from]].push_back(point_of_bus[branch.to]);
-    rows[point_of_bus[branch.to]].push_back(point_of_bus[branch.from]);
+    if (place_of_bus[branch.from] < 0) continue;
+    rows[place_of_bus[branch.from]].push_back(place_of_bus[branch.to]);
+    rows[place_of_bus[branch.to]].push_back(place_of_bus[branch.from]);
   }
   return pattern_from(rows);
+}
+
+std::vector<BusIndex> buses_in_sparse_order(const WeightedBuses& buses) {
+  std::vector<BusIndex> order;
+  for (BusIndex bus = 0; bus < std::ssize(buses.reaches_group); ++bus) {
+    if (buses.reaches_group[bus]) order.push_back(bus);
+  }
+  const auto reorder = [&](std::vector<int> places) {
+    for (int& place : places) place = order[place];
+    order = std::move(places);
+  };
+  reorder(elimination_order(neighbours_in(order, buses)));
+  reorder(order_by_levels(factor_pattern(neighbours_in(order, buses))));
+  return order;
 }
 
 LinearGrid::Point point_at(const Bus& bus, BusIndex index, bool is_solved) {
@@ -110,24 +131,11 @@ std::pair<Complex, Complex> stored_branch_flow_mva(const Grid& grid, const Branc
           grid.base_mva * to * std::conj(admittance.to_from * from + admittance.to_to * to)};
 }
 
-LinearGrid::LinearGrid(const StartingPoint& start, const WeightedBuses& buses)
-    : point_of_bus(start.applied.buses.size(), -1) {
+LinearGrid::LinearGrid(const StartingPoint& start, const WeightedBuses& buses) {
   const Grid& grid = start.applied;
-  std::vector<BusIndex> order;
-  for (BusIndex bus = 0; bus < std::ssize(grid.buses); ++bus) {
-    if (buses.reaches_group[bus]) order.push_back(bus);
-  }
-  const auto neighbours = [&] {
-    for (int point = 0; point < std::ssize(order); ++point) point_of_bus[order[point]] = point;
-    return neighbours_by(point_of_bus, order.size(), buses);
-  };
-  const auto reorder = [&](std::vector<int> places) {
-    for (int& place : places) place = order[place];
-    order = std::move(places);
-  };
-  reorder(elimination_order(neighbours()));
-  reorder(order_by_levels(factor_pattern(neighbours())));
-  factor = factor_pattern(neighbours());
+  const std::vector<BusIndex> order = buses_in_sparse_order(buses);
+  point_of_bus = places_in(order, grid.buses.size());
+  factor = factor_pattern(neighbours_in(order, buses));
   for (const BusIndex bus : order) {
     points.push_back(point_at(grid.buses[bus], bus, start.is_solved));
     const Bus& data = grid.buses[bus];

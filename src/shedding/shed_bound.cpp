@@ -16,13 +16,16 @@ namespace {
 // The least and the most that a load draws within its voltage limits, as shares of its stated MW.
 std::pair<double, double> drawn_shares(const Bus& bus) {
   std::pair shares(1.0, 1.0);
-  for (const auto& [share, exponent] :
-       {std::pair(bus.current_share_of_mw, 1), std::pair(bus.impedance_share_of_mw, 2)}) {
-    if (share == 0) continue;
-    const auto excess = [&](double vm_pu) { return std::pow(std::max(vm_pu, 0.0) / bus.load_vm_pu, exponent) - 1; };
-    shares.first += std::min({0.0, share * excess(bus.vm_min_pu), share * excess(bus.vm_max_pu)});
-    shares.second += std::max(share * excess(bus.vm_min_pu), share * excess(bus.vm_max_pu));
-  }
+  const auto add = [&](double share, int exponent) {
+    if (share == 0) return;
+    const auto excess = [&](double vm_pu) {
+      return share * (std::pow(std::max(vm_pu, 0.0) / bus.load_vm_pu, exponent) - 1);
+    };
+    shares.first += std::min({0.0, excess(bus.vm_min_pu), excess(bus.vm_max_pu)});
+    shares.second += std::max(excess(bus.vm_min_pu), excess(bus.vm_max_pu));
+  };
+  add(bus.current_share_of_mw, 1);
+  add(bus.impedance_share_of_mw, 2);
   return shares;
 }
 

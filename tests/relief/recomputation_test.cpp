@@ -99,15 +99,18 @@ Grid grid_with_every_feature(Random& random) {
   return grid;
 }
 
+void open_named_branch(Grid& grid, const BranchName& name) {
+  for (Branch& branch : grid.branches) {
+    if (branch.from_index + 1 == name.from && branch.to_index + 1 == name.to && branch.circuit == name.circuit)
+      branch.in_service = false;
+  }
+}
+
 Grid under_cut_and_orders(Grid grid, const Plan& plan) {
   for (const TrippedBranch& branch : plan.tripped) grid.branches[branch.position - 1].in_service = false;
   for (const Event& order : plan.secure->actions) {
     if (order.kind == EventKind::trip_branch) {
-      for (Branch& branch : grid.branches) {
-        if (branch.from_index + 1 == order.branch->from && branch.to_index + 1 == order.branch->to &&
-            branch.circuit == order.branch->circuit)
-          branch.in_service = false;
-      }
+      open_named_branch(grid, *order.branch);
       continue;
     }
     Bus& bus = grid.buses[order.bus - 1];

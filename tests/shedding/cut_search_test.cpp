@@ -94,8 +94,8 @@ TEST(LossEstimate, IsTheSameAfterManyMovesAsAfresh) {
   const Grid grid = rated_grid(random, 60);
   const Plan plan = solve(grid, outer_plants_apart(grid), {.iterations = 50});
   const SheddingProblem problem(grid, plan, starting_point(grid, {}, 5, 45));
-  std::vector<Labels> splits;
-  for (int number = 0; number < 8; ++number) splits.push_back(problem.starting_split(number, random).value());
+  std::vector<Labels> splits(8);
+  for (int number = 0; number < 8; ++number) splits[number] = problem.starting_split(number, random).value();
   int changed = 0;
   for (const Labels& labels : splits) {
     EstimatedSplit split(problem, labels);

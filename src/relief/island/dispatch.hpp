@@ -67,6 +67,7 @@ class Dispatch {
 
  private:
   [[nodiscard]] bool may_trip(int unit) const;
+  [[nodiscard]] bool others_can_give(int unit, double generation_mw) const;
   void trip(int unit);
   void assign_voltage_controls();
   [[nodiscard]] Control voltage_control_of(const Plant& plant, bool is_beside_converter);

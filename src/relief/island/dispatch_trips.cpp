@@ -47,6 +47,12 @@ bool Dispatch::may_trip(int unit) const {
          });
 }
 
+bool Dispatch::others_can_give(int unit, double generation_mw) const {
+  for (const Network::Source source : network_.sources)
+    generation_mw -= source.unit != unit ? before_.units[source.unit].max_mw : 0;
+  return generation_mw <= 0;
+}
+
 void Dispatch::trip(int unit) {
   tripped_units_.push_back(unit);
   std::erase_if(network_.sources, [unit](Network::Source source) { return source.unit == unit; });
@@ -56,17 +62,21 @@ void Dispatch::trip(int unit) {
   }
 }
 
-// A unit that is mostly off is tripped. A unit that is mostly on is too large for the surplus, so its trip cost is
-// raised, as is that of every other unit too large for it. Such a unit is tripped only if a later linear program still
-// chooses it.
+// A unit that is mostly off is tripped, if the others can do without it. A unit that is mostly on is too large for the
+// surplus, so its trip cost is raised, as is that of every other unit too large for it. Such a unit is tripped only if
+// a later linear program still chooses it.
 bool Dispatch::round_partial_trips() {
   const std::size_t tripped_before = tripped_units_.size();
+  double generation_mw = 0;
+  for (const Control& control : controls_)
+    generation_mw += control.unit >= 0 ? control.value * control.injection_pu.real() * before_.base_mva : 0;
   double largest_rounded_down_mw = 0;
   for (Control& control : controls_) {
     if (!control.is_partly_tripped()) continue;
     if (control.value < trip_rounding_share * control.high && control.cost < oversized_trip_cost) {
       largest_rounded_down_mw = std::max(largest_rounded_down_mw, control.value);
-    } else if (may_trip(control.unit)) {
+    } else if (may_trip(control.unit) &&
+               (control.cost >= oversized_trip_cost || others_can_give(control.unit, generation_mw))) {
       trip(control.unit);
     }
   }
