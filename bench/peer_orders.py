@@ -123,6 +123,14 @@ def solve_with_mvar_limits(case: Case) -> Case | None:
     return None
 
 
+def _adopt_outputs(case: Case, solved: Case) -> None:
+    """A slack bus's change goes to its first running unit, as in MATPOWER. PYPOWER may give it to any of them."""
+    running = np.flatnonzero(case["gen"][:, gen.GEN_STATUS] > 0)
+    _, first, plant = np.unique(case["gen"][running, gen.GEN_BUS], return_index=True, return_inverse=True)
+    change_mw = solved["gen"][running, gen.PG] - case["gen"][running, gen.PG]
+    case["gen"][running[first], gen.PG] += np.bincount(plant, change_mw)
+
+
 def case_under_orders(original: Path, plan: Document, written: Case) -> Case:
     """The written case gives only the slack buses, the Mvar limits as applied, the DC lines' ends and a start."""
     case = load_case(original)
@@ -131,7 +139,7 @@ def case_under_orders(original: Path, plan: Document, written: Case) -> Case:
     for outage in plan["problem"]["outages"]:
         case["branch"][outage["branch"] - 1, br.BR_STATUS] = 0
     if (before := solve_flow(case)) is not None:
-        case["gen"][:, gen.PG] = before["gen"][:, gen.PG]
+        _adopt_outputs(case, before)
     for branch in plan["tripped"]:
         case["branch"][branch["branch"] - 1, br.BR_STATUS] = 0
     for order in plan["secure"]["actions"]:
