@@ -146,8 +146,10 @@ void apply_unit_limits(Grid& grid, const Flow& before, double reserve_percent) {
     if (!exists(grid, unit)) continue;
     if (unit.min_mw < 0 && is_placeholder(unit.min_mw)) unit.min_mw = 0;
     const double stopped_mw = is_pump(unit) ? std::min(unit.max_mw, 0.0) : unit.output_mw;
-    if (!is_infinite_bus(grid, unit))
-      unit.max_mw = std::min(unit.max_mw, unit.output_mw + reserve_percent / 100 * capacity_mw(grid, unit));
+    // What any other unit draws may be customers' load, which is no reserve.
+    const bool is_load = unit.output_mw < 0 && !is_pump(unit) && grid.buses[unit.bus_index].kind != BusKind::slack;
+    const double reserve_mw = is_load ? 0 : reserve_percent / 100 * capacity_mw(grid, unit);
+    if (!is_infinite_bus(grid, unit)) unit.max_mw = std::min(unit.max_mw, unit.output_mw + reserve_mw);
     // Pumping less takes no reserve.
     unit.max_mw = std::max({unit.max_mw, unit.output_mw, stopped_mw});
     unit.min_mw = std::min(unit.min_mw, unit.output_mw);

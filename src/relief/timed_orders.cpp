@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "grid/naming.hpp"
+#include "relief/limits.hpp"
 #include "relief/orders.hpp"
 
 namespace gridsplit {
@@ -18,10 +19,9 @@ bool is_set_point(const Event& order) {
   return order.kind == set_generation || order.kind == set_voltage || order.kind == set_shunt || order.kind == set_tap;
 }
 
-// A slack unit may take power only because the power flow leaves it some. Negative generation without stated limits,
-// as in a CDF file, is a load or an export.
+// A slack unit may take power only because the power flow leaves it some.
 Draw draw_of(const Grid& grid, const Unit& unit) {
-  if (unit.output_mw >= 0 || unit.min_mw == -unlimited || unit.max_mw == unlimited) return Draw::none;
+  if (!is_pump(unit) || unit.min_mw == -unlimited) return Draw::none;
   if (unit.min_mw >= 0 && grid.buses[unit.bus_index].kind == BusKind::slack) return Draw::none;
   return unit.inverter == InverterKind::battery ? Draw::charging : Draw::pumping;
 }

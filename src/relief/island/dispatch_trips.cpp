@@ -16,6 +16,12 @@ constexpr double at_minimum_mvar = 1;
 // Tripping a plant whose minimum is lower than this would remove too few Mvar to be worth a unit.
 constexpr double min_excess_for_trip_mvar = 10;
 
+double net_output_pu(const std::vector<Control>& controls) {
+  double sum_pu = 0;
+  for (const Control& control : controls) sum_pu += control.unit >= 0 ? control.value * control.injection_pu.real() : 0;
+  return sum_pu;
+}
+
 }  // namespace
 
 bool Dispatch::has_partial_trips() const { return std::ranges::any_of(controls_, &Control::is_partly_tripped); }
@@ -67,9 +73,7 @@ void Dispatch::trip(int unit) {
 // a later linear program still chooses it.
 bool Dispatch::round_partial_trips() {
   const std::size_t tripped_before = tripped_units_.size();
-  double generation_mw = 0;
-  for (const Control& control : controls_)
-    generation_mw += control.unit >= 0 ? control.value * control.injection_pu.real() * before_.base_mva : 0;
+  const double generation_mw = net_output_pu(controls_) * before_.base_mva;
   double largest_rounded_down_mw = 0;
   for (Control& control : controls_) {
     if (!control.is_partly_tripped()) continue;
