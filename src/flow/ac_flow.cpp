@@ -191,12 +191,8 @@ class AcSolver {
       flow.load_mvar[bus] = load_mva.imag();
     }
     for (const Network::Link& link : network_.links) {
-      const TwoPort& admittance = link.admittance;
-      const Complex at_from = newton_.voltage(link.from);
-      const Complex at_to = newton_.voltage(link.to);
-      const Complex from_mva =
-          grid.base_mva * at_from * std::conj(admittance.from_from * at_from + admittance.from_to * at_to);
-      const Complex to_mva = grid.base_mva * at_to * std::conj(admittance.to_from * at_from + admittance.to_to * at_to);
+      const auto [from_mva, to_mva] =
+          link.admittance.powers(newton_.voltage(link.from), newton_.voltage(link.to), grid.base_mva);
       flow.branches[link.branch] = {from_mva.real(), from_mva.imag(), to_mva.real(), to_mva.imag()};
       flow.losses_mw += from_mva.real() + to_mva.real();
     }

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <utility>
 #include <vector>
 
 #include "flow/sparse_lu.hpp"
@@ -23,6 +24,12 @@ struct TwoPort {
   Complex from_to;
   Complex to_from;
   Complex to_to;
+
+  /// The power into the from end and into the to end at these voltages: in per unit, or in MVA if given the base.
+  [[nodiscard]] std::pair<Complex, Complex> powers(Complex from, Complex to, double base_mva = 1) const {
+    return {base_mva * from * std::conj(from_from * from + from_to * to),
+            base_mva * to * std::conj(to_from * from + to_to * to)};
+  }
 };
 
 TwoPort two_port(const Grid& grid, const Branch& branch);

@@ -75,8 +75,7 @@ LinearGrid::Point point_at(const Bus& bus, BusIndex index, bool is_solved) {
       .load_mw = std::max(bus.load_mw, 0.0),
       .surplus_mw = -bus.load_mw - bus.shunt_mw * vm_pu * vm_pu,
       .max_rise_pu = std::clamp(bus.vm_max_pu - vm_pu, 0.0, 2 * full_support_drop_pu),
-      .max_drop_pu = vm_pu - std::max(bus.vm_min_pu, std::min(least_linear_voltage_pu, vm_pu - full_support_drop_pu)),
-      .vm_pu = vm_pu};
+      .max_drop_pu = vm_pu - std::max(bus.vm_min_pu, std::min(least_linear_voltage_pu, vm_pu - full_support_drop_pu))};
 }
 
 void add_unit(const Grid& grid, const Unit& unit, double most_mw, LinearGrid::Point& point) {
@@ -124,11 +123,7 @@ std::pair<Complex, Complex> stored_branch_flow_mva(const Grid& grid, const Branc
   const auto voltage = [&](BusIndex bus) {
     return std::polar(stored_vm_pu(grid.buses[bus]), grid.buses[bus].va_deg * degree_rad);
   };
-  const Complex from = voltage(branch.from_index);
-  const Complex to = voltage(branch.to_index);
-  const TwoPort admittance = two_port(grid, branch);
-  return {grid.base_mva * from * std::conj(admittance.from_from * from + admittance.from_to * to),
-          grid.base_mva * to * std::conj(admittance.to_from * from + admittance.to_to * to)};
+  return two_port(grid, branch).powers(voltage(branch.from_index), voltage(branch.to_index), grid.base_mva);
 }
 
 LinearGrid::LinearGrid(const StartingPoint& start, const WeightedBuses& buses) {

@@ -22,7 +22,6 @@ struct LinearGrid {
     double support_mvar = 0;  ///< What its plant adds for each pu that the voltage falls.
     double max_rise_pu = 0;   ///< Up to its upper voltage limit.
     double max_drop_pu = 0;   ///< Down to its lower one.
-    double vm_pu = 1;
   };
 
   struct Tie {

@@ -90,10 +90,9 @@ std::vector<Trouble::Sacrifice> ranked_sacrifices(const Grid& before, Dispatch& 
   for (int index = 0; index < std::ssize(network.links); ++index) {
     const Network::Link& link = network.links[index];
     const Branch& branch = before.branches[link.branch];
-    const Complex from = dispatch.newton().voltage(link.from);
-    const Complex current =
-        link.admittance.from_from * from + link.admittance.from_to * dispatch.newton().voltage(link.to);
-    const double flow_mw = std::abs((from * std::conj(current)).real()) * before.base_mva;
+    const Complex from_pu =
+        link.admittance.powers(dispatch.newton().voltage(link.from), dispatch.newton().voltage(link.to)).first;
+    const double flow_mw = std::abs(from_pu.real()) * before.base_mva;
     passing_mw[link.from] += flow_mw / 2;
     passing_mw[link.to] += flow_mw / 2;
     const double half_mvar = branch.charging_pu / 2 * before.base_mva;
